@@ -1,0 +1,53 @@
+"""Rotating modes, stress and fatigue life of wind turbine blades."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from bladelife.errors import InputError
+
+if TYPE_CHECKING:
+    from bladelife.case import Case
+    from bladelife.cross_sections import sections
+    from bladelife.examples import example
+    from bladelife.frequencies import campbell, modes
+    from bladelife.life.run import run
+    from bladelife.sources import load_case
+    from bladelife.steady_loads import loads
+    from bladelife.structure import load_blade
+
+__version__ = "0.1.0"
+__all__ = [
+    "Case",
+    "InputError",
+    "campbell",
+    "example",
+    "load_blade",
+    "load_case",
+    "loads",
+    "modes",
+    "run",
+    "sections",
+]
+
+# Imported on first use, so that the command line starts without NumPy, SciPy and numba.
+_HOMES = {
+    "Case": "case",
+    "campbell": "frequencies",
+    "example": "examples",
+    "load_blade": "structure",
+    "load_case": "sources",
+    "loads": "steady_loads",
+    "modes": "frequencies",
+    "run": "life.run",
+    "sections": "cross_sections",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'bladelife' has no attribute '{name}'")
+    return getattr(import_module(f"bladelife.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

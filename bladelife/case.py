@@ -1,0 +1,293 @@
+"""The case file: what to analyse, on which site, and by which method."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+FORMAT_VERSION = 1
+
+
+def _not_a_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("a number was expected. Give one")
+    return value
+
+
+Number = Annotated[float, BeforeValidator(_not_a_flag)]
+Positive = Annotated[float, Field(gt=0), BeforeValidator(_not_a_flag)]
+NotNegative = Annotated[float, Field(ge=0), BeforeValidator(_not_a_flag)]
+
+
+class Part(BaseModel):
+    """A validator's message is the problem, a full stop, then the remedy."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+    )
+
+
+def _require_rising(values: list[float], name: str) -> None:
+    if any(later <= earlier for earlier, later in pairwise(values)):
+        raise ValueError(f"{name} does not rise from row to row. List the rows in ascending order")
+
+
+class Site(Part):
+    """The wind at hub height. Without a mean or a scale, the turbine's IEC class gives it."""
+
+    mean_wind_m_s: Positive | None = None
+    weibull_scale_m_s: Positive | None = None
+    weibull_shape: Number = Field(2.0, ge=0.5, le=20)
+    shear_exponent: Number = Field(0.2, ge=-1, le=1)
+    air_density_kg_m3: Number | None = Field(None, gt=0, le=2)
+    """By default the deck's own, or 1.225."""
+    yaw_error_deg: Number = Field(0.0, ge=-60, le=60)
+    """The nacelle's turn from the wind, anticlockwise from above."""
+
+    @model_validator(mode="after")
+    def _one_measure(self) -> Self:
+        if self.mean_wind_m_s and self.weibull_scale_m_s:
+            raise ValueError("both the mean wind and the Weibull scale are given. Keep one")
+        return self
+
+
+class WindBins(Part):
+    """Bins of equal width, named by their centres."""
+
+    first_m_s: Positive
+    last_m_s: Positive
+    width_m_s: Number = Field(2.0, ge=0.05)
+
+    @model_validator(mode="after")
+    def _whole_number(self) -> Self:
+        steps = (self.last_m_s - self.first_m_s) / self.width_m_s
+        if steps < 0 or abs(steps - round(steps)) > 1e-6 or self.last_m_s > 100:
+            raise ValueError(
+                "the last centre is not a whole number of widths above the first, or is above "
+                "100 m/s. Correct one of the three"
+            )
+        return self
+
+
+class ScheduleRow(Part):
+    wind_m_s: NotNegative
+    rpm: Positive
+    pitch_deg: Number = Field(ge=-90, le=90)
+
+
+class Operation(Part):
+    """How the turbine runs. By default its own control data decides."""
+
+    schedule: list[ScheduleRow] | None = Field(None, min_length=1)
+    """Speed and pitch against wind, linear between rows."""
+    drivetrain_efficiency: Number | None = Field(None, gt=0, le=1)
+    """Electrical over aerodynamic power at rated, for the control data."""
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        _require_rising([row.wind_m_s for row in self.schedule or []], "the schedule's wind_m_s")
+        return self
+
+
+class Aerodynamics(Part):
+    """Each is off by default, unless an OpenFAST deck switches it on."""
+
+    tower_shadow: bool | None = None
+    skewed_wake: bool | None = None
+
+
+class Discretisation(Part):
+    """The structural model, and how finely it is resolved."""
+
+    sections: Literal["layup", "file"] | None = None
+    """Where stiffness and mass come from; by default the layup, if there is one."""
+    elements: int = Field(40, ge=1, le=1000)
+    modes: int = Field(12, ge=1, le=100)
+    """Modes with dynamics; the rest respond statically."""
+    steps_per_revolution: int | None = Field(None, ge=8, le=1440)
+    """By default 72, or 180 with tower shadow."""
+    stations: int = Field(48, ge=2, le=500)
+    """The least number of intervals between cross-sections along the span."""
+    segments: int = Field(96, ge=24, le=600)
+    """The least number of wall segments around a cross-section."""
+    damping_ratio: Number | None = Field(None, ge=0, lt=1)
+    """Structural damping of every mode; by default the file's, or 0.005."""
+
+
+class ModuliRow(Part):
+    span_m: NotNegative
+    flap_m3: Positive
+    edge_m3: Positive
+    area_m2: Positive
+
+
+class Moduli(Part):
+    """Stress for a blade without a layup: moment over modulus, plus force over area."""
+
+    material: str
+    """A key of `materials`."""
+    stations: list[ModuliRow] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        _require_rising([row.span_m for row in self.stations], "the stations' span_m")
+        return self
+
+
+class PowerLaw(Part):
+    """N = (one_cycle_amplitude_Pa / amplitude) ^ slope, fully reversed."""
+
+    kind: Literal["power_law"]
+    one_cycle_amplitude_Pa: Positive
+    slope: Positive
+
+
+class SemiLog(Part):
+    """lg N = lg reference_cycles - (amplitude - reference_amplitude_Pa) / amplitude_per_decade_Pa."""
+
+    kind: Literal["semi_log"]
+    reference_amplitude_Pa: Positive
+    reference_cycles: Positive
+    amplitude_per_decade_Pa: Positive
+    conditional_limit: bool = False
+    """No damage below the reference amplitude."""
+
+
+SnCurve = Annotated[PowerLaw | SemiLog, Field(discriminator="kind")]
+
+
+class MaterialData(Part):
+    """Replaces what the turbine file gives for one material. A strength of 0 means not given."""
+
+    tension_11_Pa: NotNegative | None = None
+    compression_11_Pa: NotNegative | None = None
+    tension_22_Pa: NotNegative | None = None
+    compression_22_Pa: NotNegative | None = None
+    shear_12_Pa: NotNegative | None = None
+    slope: Positive | None = None
+    """The m of a power law that starts at the lower static strength."""
+    curve_11: SnCurve | None = None
+    curve_22: SnCurve | None = None
+    curve_12: SnCurve | None = None
+    mean_factor: Positive | None = None
+    amplitude_factor: Positive | None = None
+    assess: bool = True
+
+
+class LiCurve(Part):
+    """The semi-log line in peak stress; the defaults are those of Li et al. for GRP."""
+
+    static_strength_Pa: Positive = 255e6
+    decades: Positive = 9.88
+    """The static strength over the fall in stress per decade of cycles."""
+    reference_peak_Pa: Positive = 40.4e6
+    reference_cycles: Positive = 2e8
+    stress_ratio: Number = Field(0.3, lt=1)
+    """The least over the peak stress that the line holds for."""
+    conditional_limit: bool = False
+    """No damage below the reference peak."""
+
+
+class Fatigue(Part):
+    method: Literal["rainflow", "li"] = "rainflow"
+    mean_stress: Literal["shifted_goodman", "goodman", "none"] = "shifted_goodman"
+    mean_factor: Positive | None = None
+    """Partial factor on mean stress; by default 1.88, or 1.71 for carbon."""
+    amplitude_factor: Positive | None = None
+    """Partial factor on amplitude; by default 1.96, or 1.78 for carbon."""
+    li: LiCurve = LiCurve()
+
+    @model_validator(mode="after")
+    def _only_what_applies(self) -> Self:
+        other = {"mean_stress", "mean_factor", "amplitude_factor"} if self.method == "li" else {"li"}
+        for key in sorted(other):
+            if getattr(self, key) != type(self).model_fields[key].default:
+                raise ValueError(
+                    f"'{key}' has no effect with the {self.method} method. Remove it, or change "
+                    "the method"
+                )
+        return self
+
+
+class SpectrumRow(Part):
+    wind_m_s: Positive
+    peak_stress_Pa: NotNegative
+    hours_per_year: NotNegative | None = None
+    """By default from the site, for a bin that reaches halfway to its neighbours."""
+    rpm: Positive | None = None
+
+
+class Spectrum(Part):
+    """A typed stress spectrum for the method of Li et al., in place of a turbine."""
+
+    rpm: Positive
+    bins: list[SpectrumRow] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        _require_rising([row.wind_m_s for row in self.bins], "the bins' wind_m_s")
+        hours = [row.hours_per_year for row in self.bins if row.hours_per_year is not None]
+        if len(hours) not in (0, len(self.bins)):
+            raise ValueError("only some bins have hours_per_year. Give it for all or for none")
+        if sum(hours) > 8784:
+            raise ValueError("the hours add up to more than a year. Give the hours of one year")
+        return self
+
+
+class PublishedModes(Part):
+    rpm: NotNegative
+    frequencies_hz: list[Positive] = Field(max_length=10)
+
+
+class Published(Part):
+    """Figures from elsewhere, to print beside this run's. They never enter the analysis."""
+
+    source: str
+    life_years: Positive | None = None
+    modes: list[PublishedModes] = []
+    bins: dict[str, list[Number]] = {}
+    """A value for each wind bin, under the name of a column of bins.csv."""
+
+
+class Case(Part):
+    """A bladelife case."""
+
+    format_version: Literal[1]
+    name: str | None = None
+    description: str | None = None
+    turbine: str | None = None
+    """A windIO 2 or OpenFAST file, relative to the case; or "windio:" and a file of that package."""
+    spectrum: Spectrum | None = None
+    design_life_years: Positive | None = None
+    site: Site = Site()
+    wind_bins: WindBins | None = None
+    """By default, bins of about 1 m/s from cut-in to cut-out."""
+    operation: Operation = Operation()
+    aerodynamics: Aerodynamics = Aerodynamics()
+    model: Discretisation = Discretisation()
+    section_moduli: Moduli | None = None
+    materials: dict[str, MaterialData] = {}
+    fatigue: Fatigue = Fatigue()
+    published: Published | None = None
+
+    @model_validator(mode="after")
+    def _one_subject(self) -> Self:
+        if (self.turbine is None) == (self.spectrum is None):
+            raise ValueError("a case has either a 'turbine' or a 'spectrum'. Give exactly one")
+        if self.spectrum is None:
+            return self
+        if self.fatigue.method != "li":
+            raise ValueError("a spectrum is assessed by the li method. Add 'fatigue: {method: li}'")
+        for key in ("wind_bins", "operation", "aerodynamics", "model", "section_moduli", "materials"):
+            if getattr(self, key) != type(self).model_fields[key].default:
+                raise ValueError(f"'{key}' has no effect on a typed spectrum. Remove it")
+        return self
+
+
+def case_schema() -> dict[str, Any]:
+    """The JSON schema of case files."""
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Case.model_json_schema()}

@@ -1,0 +1,33 @@
+"""The one error for bad input."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from pathlib import Path
+
+
+class InputError(ValueError):
+    """Names the file, the place in it, what is wrong, and the remedy."""
+
+    def __init__(self, file: Path | str, place: str, problem: str, remedy: str) -> None:
+        super().__init__(file, place, problem, remedy)
+        self.file, self.place, self.problem, self.remedy = str(file), place, problem, remedy
+
+    def __str__(self) -> str:
+        where = ": ".join(part for part in (self.file, self.place) if part)
+        stop = "" if self.remedy.endswith("?") else "."
+        return f"{where}: {self.problem}. {self.remedy}{stop}"
+
+
+def closest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    by_lower = {name.lower(): name for name in known}
+    matches = get_close_matches(word.lower(), by_lower, n=1, cutoff=cutoff)
+    return by_lower[matches[0]] if matches else None
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown name."""
+    names = list(known)
+    match = closest(word, names)
+    if match is not None:
+        return f"Did you mean '{match}'?"
+    return f"Use one of: {', '.join(names)}" if names else "Define it first"

@@ -1,0 +1,62 @@
+"""A YAML document as a `Case`, with pydantic's complaints turned into one clear message."""
+
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from bladelife.case import FORMAT_VERSION, Case, Part
+from bladelife.errors import InputError, suggestion
+from bladelife.formats.yaml_file import Document, Key
+
+_CURVE_KINDS = ("power_law", "semi_log")
+
+
+def read_case(document: Document) -> Case:
+    version = document.data.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise document.error(
+            ["format_version"],
+            f"the case is in format {version}, and this release reads up to {FORMAT_VERSION}",
+            "Upgrade bladelife",
+        )
+    try:
+        return Case.model_validate(document.data)
+    except ValidationError as error:
+        # A misspelt key also shows up as a missing one; the misspelling is the cause.
+        first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
+        raise _explain(document, first) from None
+
+
+def _explain(document: Document, error: ErrorDetails) -> InputError:
+    keys: list[Key] = [key for key in error["loc"] if key not in _CURVE_KINDS]
+    if error["type"] == "extra_forbidden":
+        return document.error(keys, "this key is unknown", suggestion(str(keys[-1]), _keys(error)))
+    if error["type"] == "missing":
+        example = f", as 'format_version: {FORMAT_VERSION}'" * (keys == ["format_version"])
+        return document.error(keys[:-1], f"the key '{keys[-1]}' is missing", f"Add it{example}")
+    if error["type"] == "value_error":
+        problem, _, remedy = str(error["ctx"]["error"]).rpartition(". ")
+        return document.error(keys, problem, remedy)
+    shown = "nothing" if error["input"] is None else repr(error["input"])[:40]
+    wanted = error["msg"].replace("Input should", "It should")
+    if error["type"] == "model_type":
+        wanted = "It should hold keys, as 'key: value' on indented lines"
+    return document.error(keys, f"{shown} is not valid here", wanted)
+
+
+def _keys(error: ErrorDetails) -> list[str]:
+    """The keys that are allowed beside the unknown one."""
+    schema: Any = Case
+    for key in error["loc"][:-1]:
+        if isinstance(key, str) and key in schema.model_fields:
+            parts = _parts(schema.model_fields[key].annotation)
+            kind = next((k for k in error["loc"] if k in _CURVE_KINDS), None)
+            schema = parts[_CURVE_KINDS.index(kind) if len(parts) > 1 and kind else 0]
+    return list(schema.model_fields)
+
+
+def _parts(annotation: Any) -> list[type[Part]]:
+    if isinstance(annotation, type) and issubclass(annotation, Part):
+        return [annotation]
+    return [part for inner in getattr(annotation, "__args__", ()) for part in _parts(inner)]

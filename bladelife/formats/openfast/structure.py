@@ -1,0 +1,134 @@
+"""The blade's structure, from ElastoDyn or BeamDyn."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from bladelife.formats.openfast.deck_file import DeckFile, Table
+from bladelife.notes import Notes
+from fem.arrays import FloatArray, merge_close
+from fem.blade.axis import ReferenceAxis, arc_length
+from fem.blade.blade import PointMass
+from fem.blade.curve import Curve
+from fem.blade.damping import Damping, stiffness_proportional
+from fem.blade.properties import SectionTable, with_rigid_directions
+from fem.errors import StationError
+
+_ELASTODYN_COLUMNS = ("strctwst", "bmassden", "flpstff", "edgstff")
+
+
+@dataclass(frozen=True)
+class Structure:
+    """`pitch_axis` is ElastoDyn's chord fraction, which AeroDyn 14 needs."""
+
+    axis: ReferenceAxis
+    table: SectionTable
+    damping: Damping
+    point_masses: tuple[PointMass, ...] = ()
+    pitch_axis: Curve | None = None
+
+
+def read_elastodyn_blade(elastodyn: DeckFile, notes: Notes) -> Structure:
+    hub_radius = elastodyn.number("HubRad", least=0)
+    length = elastodyn.number("TipRad", least=hub_radius + 1e-3) - hub_radius
+    file = elastodyn.file("BldFile1")
+    first = _twist_column(file)
+    table = file.table("NBlInpSt", first + 4, least_rows=1)
+    mass, flap, edge = (
+        table.positive(first + offset, name) * file.number(factor, least=1e-9)
+        for offset, name, factor in (
+            (1, "BMassDen", "AdjBlMs"),
+            (2, "FlpStff", "AdjFlSt"),
+            (3, "EdgStff", "AdjEdSt"),
+        )
+    )
+    # A single row describes a uniform blade.
+    span = length * (table.span_fractions("BlFract") if len(mass) > 1 else np.array([0.0, 1.0]))
+    stiffness, inertia = np.zeros((2, len(span), 6, 6))
+    stiffness[:, 3, 3], stiffness[:, 4, 4] = edge, flap
+    inertia[:, :3, :3] = mass[:, None, None] * np.eye(3)
+    columns = np.broadcast_to(table.values, (len(span), first + 4))
+
+    notes.assume(
+        "An ElastoDyn blade bends only: it is rigid in shear, stretch and torsion. Its modes are "
+        "computed from its table, whatever the deck's mode shapes and DOF flags."
+    )
+    if any(file.optional(f"FlStTunr{mode}") not in (None, 1.0) for mode in (1, 2)):
+        notes.warn("The deck's modal stiffness tuners (FlStTunr) are not applied.")
+    flap_1, flap_2, edge_1 = (
+        file.number(key, least=0) / 100 for key in ("BldFlDmp1", "BldFlDmp2", "BldEdDmp1")
+    )
+    tip_mass = elastodyn.optional("TipMass1", least=0)
+    return Structure(
+        axis=ReferenceAxis.straight(length, Curve(span, np.radians(columns[:, first]))),
+        table=with_rigid_directions(span, stiffness, inertia, rigid=(0, 1, 2, 5)),
+        damping=Damping(by_label={"flap 1": flap_1, "flap": flap_2, "edge": edge_1}),
+        point_masses=(PointMass(length, tip_mass),) if tip_mass else (),
+        pitch_axis=Curve(span, columns[:, 1]) if first == 2 else None,
+    )
+
+
+def _twist_column(file: DeckFile) -> int:
+    """OpenFAST 5 dropped the PitchAxis column that stood before the twist."""
+    start = file.table_start(file.line_of("NBlInpSt"), 5)
+    for header in file.lines[max(start - 3, 0) : start]:
+        names = [name.lower() for name in header]
+        for column in (1, 2):
+            if tuple(names[column : column + 4]) == _ELASTODYN_COLUMNS:
+                return column
+    return 1 if file.leading_numbers(start) == 5 else 2
+
+
+def read_beamdyn_blade(beamdyn: DeckFile) -> Structure:
+    axis = _key_point_axis(beamdyn.table("kp_total", 4))
+    file = beamdyn.file("BldFile")
+    count = file.integer("station_total", least=2)
+    lines = file.filled_lines(file.line_of("station_total") + 1)
+    # A station is its span fraction alone on a line, then two matrices of six rows.
+    first = next(
+        (
+            i
+            for i in range(len(lines) - 1)
+            if file.leading_numbers(lines[i]) == 1 and file.leading_numbers(lines[i + 1]) > 1
+            if "n_modes" not in [token.lower() for token in file.lines[lines[i]]]
+        ),
+        len(lines),
+    )
+    rows = lines[first : first + 13 * count]
+    if len(rows) < 13 * count:
+        raise file.error(
+            "station_total", f"the file holds fewer than {count} stations", "Correct the count"
+        )
+    matrices = Table(file, [row for i, row in enumerate(rows) if i % 13], 6).values
+    stiffness, inertia = np.moveaxis(matrices.reshape(count, 2, 6, 6), 1, 0)
+    span = Table(file, rows[::13], 1).span_fractions("the station") * axis.length
+    try:
+        table = SectionTable(span, stiffness, inertia)
+    except StationError as error:
+        raise file.error(rows[13 * error.index], error.problem, error.remedy) from None
+    return Structure(axis, table, _beamdyn_damping(file))
+
+
+def _key_point_axis(points: Table) -> ReferenceAxis:
+    """BeamDyn draws cubic splines in z through its key points."""
+    z = points.rising(2, "kp_zr")
+    points.require(
+        (np.arange(len(z)) > 0) | (abs(z[0]) < 1e-3 * np.ptp(z)),
+        "the first key point is not at the blade root",
+        "Start kp_zr at 0, and put the offset in HubRad",
+    )
+    dense: FloatArray = merge_close(z, np.linspace(z[0], z[-1], 201), 1e-3 * np.ptp(z))
+    line = CubicSpline(z, points.values[:, :3])(dense)
+    twist = Curve(np.interp(z, dense, arc_length(line)), np.radians(points.values[:, 3]), True)
+    return ReferenceAxis(line, twist)
+
+
+def _beamdyn_damping(file: DeckFile) -> Damping:
+    kind = file.integer("damp_type", most=2)
+    if kind == 1:
+        return stiffness_proportional(file.row(file.table_start(file.line_of("damp_type"), 6), 6))
+    if kind == 2:
+        line = file.filled_lines(file.line_of("n_modes") + 1)[0]
+        return Damping(in_order=tuple(map(float, file.row(line, file.integer("n_modes")))))
+    return Damping()

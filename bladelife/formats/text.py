@@ -1,0 +1,71 @@
+"""Finding and decoding a user's text file. Every reader goes through here."""
+
+import codecs
+from pathlib import Path
+
+from bladelife.errors import InputError, closest
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path) -> str:
+    """The file's text, with any line ending turned into a newline."""
+    try:
+        data = path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(path, "", "there is no such file", missing_remedy(path)) from None
+    except (OSError, ValueError) as error:
+        reason = "it is a folder" if path.is_dir() else f"it cannot be read ({error})"
+        raise InputError(path, "", reason, "Name a file that you can open") from None
+    text = _decode(data).lstrip("\ufeff").rstrip("\x1a")
+    if "\0" in text:
+        raise InputError(path, "", "this is not a text file", "Save it as UTF-8 text")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " ")
+
+
+def locate_file(name: str, beside: Path) -> Path:
+    """A path named in the file `beside`, perhaps with Windows' backslashes and letter case."""
+    path = beside.parent / Path(name.replace("\\", "/")).expanduser()
+    try:
+        if path.exists():
+            return path
+        found = Path(path.anchor)
+        for part in path.parts[1 if path.anchor else 0 :]:
+            if not (found / part).exists():
+                (part,) = (entry.name for entry in found.iterdir() if _same(entry.name, part))
+            found /= part
+    except (OSError, ValueError):
+        return path
+    return found
+
+
+def missing_remedy(path: Path) -> str:
+    try:
+        match = closest(path.name, (entry.name for entry in path.parent.iterdir()), cutoff=0.8)
+    except (OSError, ValueError):
+        match = None
+    return f"Did you mean '{match}'?" if match else "Check the path"
+
+
+def _same(first: str, second: str) -> bool:
+    return first.casefold() == second.casefold()
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    for zeros, encoding in ((data[1:40:2], "utf-16-le"), (data[0:40:2], "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 and data[:40].count(0) <= len(zeros):
+            return data.decode(encoding, errors="replace")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        # Numbers and keys are ASCII in every legacy code page; only names can come out wrong.
+        return data.decode("cp1252", errors="replace")

@@ -1,0 +1,1 @@
+"""The windIO 2 turbine format."""

@@ -1,0 +1,145 @@
+"""The outer shape and the polars of a windIO blade."""
+
+import numpy as np
+
+from bladelife.errors import InputError
+from bladelife.formats.windio.grids import Spanwise, read_column, read_grid
+from bladelife.formats.yaml_file import Entry
+from bladelife.notes import Notes
+from fem.arrays import FloatArray, interpolate
+from fem.blade.aerodynamics import AeroNodes, common_polars, nodes_on_shape
+from fem.blade.axis import ReferenceAxis
+from fem.blade.curve import Curve
+from fem.blade.shape import AirfoilBlend, OuterShape, enclosed_area
+
+_KINEMATIC_VISCOSITY = 1.48e-5
+# Only to pick among Reynolds numbers, for a file without a rated speed.
+_USUAL_TIP_SPEED = 80.0
+
+
+class PlacedAirfoils:
+    """The airfoils of `outer_shape.airfoils`, in order from the root."""
+
+    def __init__(self, root: Entry, outer: Entry, spanwise: Spanwise) -> None:
+        self._outer, self._spanwise = outer, spanwise
+        database, placed = root.named("airfoils"), list(outer["airfoils"])
+        if not placed:
+            raise outer["airfoils"].error("no airfoil is placed", "List at least one")
+        self._placed = placed if len(placed) > 1 else placed * 2
+        self._airfoils = [database[p["name"].choose(database, "airfoil")] for p in self._placed]
+        self.shape = self._read_shape()
+
+    def without_polars(self) -> InputError | None:
+        """The error to raise when loads are asked of a blade that has only a shape."""
+        for airfoil in self._airfoils:
+            if not airfoil.each("polars"):
+                return airfoil.error("the airfoil has no polars, and loads need them", "Add them")
+        return None
+
+    def aero_nodes(self, axis: ReferenceAxis, speed: float | None, notes: Notes) -> AeroNodes:
+        span = self.shape.blend.airfoil_span
+        air_speed = (speed or _USUAL_TIP_SPEED / axis.length) * np.maximum(span, 0.1 * axis.length)
+        reynolds = air_speed * self.shape.chord(span) / _KINEMATIC_VISCOSITY
+        tables = [
+            _blended_polar(placed, airfoil, number, notes)
+            for placed, airfoil, number in zip(self._placed, self._airfoils, reynolds, strict=True)
+        ]
+        centres = [a.number_at("aerodynamic_center", least=0, most=1) for a in self._airfoils]
+        if None in centres:
+            notes.assume("An airfoil without an aerodynamic centre has it at a quarter chord.")
+        fractions = np.array([0.25 if centre is None else centre for centre in centres])
+        return nodes_on_shape(axis, self.shape, common_polars(tables), fractions)
+
+    def _read_shape(self) -> OuterShape:
+        outer, spanwise = self._outer, self._spanwise
+        outlines = tuple(_outline(airfoil["coordinates"]) for airfoil in self._airfoils)
+        thickness = [
+            airfoil.number_at("rthick", least=0) or float(np.ptp(outline[:, 1]))
+            for airfoil, outline in zip(self._airfoils, outlines, strict=True)
+        ]
+        rthick, offset_x = outer.get("rthick"), outer.get("section_offset_x")
+        relative = None if rthick is None else spanwise.curve(rthick, 1e-3, smooth=True)
+        chord = spanwise.curve(outer["chord"], least=0, smooth=True)
+        if np.any(chord.values[:-1] == 0):
+            raise outer["chord"].error("the chord is zero before the tip", "Give a positive chord")
+        return OuterShape(
+            outlines=outlines,
+            blend=AirfoilBlend(self._positions(relative), np.array(thickness), relative),
+            chord=chord,
+            offset_y=spanwise.curve(outer["section_offset_y"], smooth=True),
+            offset_x=Curve.constant(0) if offset_x is None else spanwise.curve(offset_x, smooth=True),
+        )
+
+    def _positions(self, relative_thickness: Curve | None) -> FloatArray:
+        if relative_thickness is not None and not all(
+            placed.get("spanwise_position") for placed in self._placed
+        ):
+            return np.linspace(0, self._spanwise.length, len(self._placed))
+        grid = np.array([placed["spanwise_position"].number(0, 1) for placed in self._placed])
+        for backward in np.flatnonzero(np.diff(grid) < 0):
+            raise self._placed[backward + 1]["spanwise_position"].error(
+                "this airfoil lies inboard of the one before", "List the airfoils root to tip"
+            )
+        return self._spanwise.to_span(grid)
+
+
+def _outline(coordinates: Entry) -> FloatArray:
+    x = coordinates["x"].numbers(-0.1, 1.1)
+    points = np.stack([x, read_column(coordinates["y"], x)], axis=1)
+    if len(points) < 3 or abs(enclosed_area(points)) < 1e-4 or np.ptp(x) < 0.9:
+        raise coordinates.error(
+            "the points do not outline an airfoil of unit chord",
+            "Run from the trailing edge (x = 1) round the leading edge (x = 0) and back",
+        )
+    return points
+
+
+def _blended_polar(placed: Entry, airfoil: Entry, reynolds: float, notes: Notes) -> FloatArray:
+    """Columns (angle, lift, drag, moment): the placed configurations, at this Reynolds number."""
+    by_name = {}
+    for polar in airfoil["polars"]:
+        label = polar.get("configuration")
+        by_name["default" if label is None else label.text()] = polar
+    names = [item.choose(by_name, "polar configuration") for item in placed.each("configuration")]
+    names = names or ["default" if "default" in by_name else next(iter(by_name))]
+    weights = [item.number(0, 1) for item in placed.each("weight")] or [1.0]
+    if len(weights) != len(names) or abs(sum(weights) - 1) > 1e-3:
+        raise placed.error(
+            "the weights do not match the configurations", "Give one weight each, summing to 1"
+        )
+
+    tables, shares = [], []
+    for name, weight in zip(names, weights, strict=True):
+        sets = sorted(by_name[name]["re_sets"], key=lambda each: each["re"].positive())
+        if not sets:
+            raise by_name[name]["re_sets"].error("the polar has no table", "Add one")
+        if len(sets) > 1:
+            notes.assume("Polars are interpolated to each airfoil's Reynolds number at rated speed.")
+        known = np.log([each["re"].positive() for each in sets])
+        for each, marker in zip(sets, np.eye(len(sets)), strict=True):
+            share = weight * float(np.interp(np.log(reynolds), known, marker))
+            if share > 0:
+                tables.append(_polar_table(each, notes))
+                shares.append(share)
+    polars = common_polars(tables)
+    angle = polars.angle_of_attack
+    table = np.column_stack([angle, np.tensordot(shares, polars.coefficients, axes=1)])
+    first, last = polars.measured[:, 0].max() - 1e-9, polars.measured[:, 1].min() + 1e-9
+    return table[(angle >= first) & (angle <= last)]
+
+
+def _polar_table(polar: Entry, notes: Notes) -> FloatArray:
+    columns = []
+    for name in ("cl", "cd", "cm"):
+        if name == "cm" and polar.get(name) is None:
+            notes.warn("A polar has no moment coefficient; its pitching moment is taken as zero.")
+            columns.append((columns[0][0], np.zeros_like(columns[0][0])))
+            continue
+        grid = read_grid(polar[name]["grid"], -181.0, 181.0)
+        if grid[-1] < 3.2 and grid[0] > -3.2:
+            raise polar[name]["grid"].error(
+                "the angles of attack look like radians", "Give them in degrees, as windIO 2 does"
+            )
+        columns.append((np.radians(grid), read_column(polar[name]["values"], grid)))
+    angle = np.unique(np.concatenate([grid for grid, _ in columns]))
+    return np.column_stack([angle, *(interpolate(*column, angle) for column in columns)])

@@ -1,0 +1,92 @@
+"""A windIO blade's own stiffness and inertia tables.
+
+They are read in BeamDyn's axes, x toward the suction side, so that K44 is edgewise and K55
+flapwise. The published turbines and windIO's own converter do so, though the descriptions in the
+schema swap x and y.
+"""
+
+import numpy as np
+
+from bladelife.formats.windio.grids import Spanwise, read_column, read_grid
+from bladelife.formats.yaml_file import Entry
+from bladelife.notes import Notes
+from fem.arrays import FloatArray, interpolate
+from fem.blade.blade import PointMass
+from fem.blade.damping import Damping, stiffness_proportional
+from fem.blade.properties import SectionTable, inertia_matrix, with_rigid_directions
+from fem.errors import ModelError
+
+_MAY_BE_RIGID = {0: "K11", 1: "K22", 2: "K33", 5: "K66"}
+
+
+def read_table(elastic: Entry, spanwise: Spanwise, notes: Notes) -> SectionTable:
+    stiffness_entry, inertia_entry = elastic["stiffness_matrix"], elastic["inertia_matrix"]
+    grid, inertia_grid = read_grid(stiffness_entry["grid"]), read_grid(inertia_entry["grid"])
+    for entry, points in ((stiffness_entry, grid), (inertia_entry, inertia_grid)):
+        if points[0] > 1e-3 or points[-1] < 0.999:
+            raise entry["grid"].error("it does not cover the blade", "Run it from 0 to 1")
+
+    stiffness = np.zeros((len(grid), 6, 6))
+    for i, j in zip(*np.triu_indices(6), strict=True):
+        column = _column(stiffness_entry, f"K{i + 1}{j + 1}", grid)
+        stiffness[:, i, j] = stiffness[:, j, i] = column
+    rigid = tuple(i for i in _MAY_BE_RIGID if not stiffness[:, i, i].any())
+    if rigid:
+        missing = ", ".join(_MAY_BE_RIGID[i] for i in rigid)
+        notes.assume(f"The file's stiffness table gives no {missing}; there it is taken as rigid.")
+    if np.median(stiffness[:, 4, 4] - stiffness[:, 3, 3]) > 0:
+        notes.warn(
+            "In the file's stiffness table K55 (flapwise) exceeds K44 (edgewise) over most of the "
+            "span. Check that x points to the suction side."
+        )
+
+    def inertia_column(key: str, least: float = -np.inf) -> FloatArray:
+        return _column(inertia_entry, key, inertia_grid, least)
+
+    inertia = inertia_matrix(
+        read_column(inertia_entry["mass"], inertia_grid, least=0),
+        np.stack([inertia_column("cm_x"), inertia_column("cm_y")], axis=1),
+        inertia_column("i_edge", 0),
+        inertia_column("i_flap", 0),
+        inertia_column("i_cp"),
+    )
+    if inertia_column("i_plr", 0).any():
+        inertia[:, 5, 5] = inertia_column("i_plr")
+    if not np.array_equal(grid, inertia_grid):
+        both = np.union1d(grid, inertia_grid)
+        stiffness = interpolate(grid, stiffness, both)
+        inertia, grid = interpolate(inertia_grid, inertia, both), both
+    try:
+        return with_rigid_directions(spanwise.to_span(grid), stiffness, inertia, rigid)
+    except ModelError as error:
+        entry = stiffness_entry if "stiffness" in error.problem else inertia_entry
+        raise entry.error(f"{error.place}: {error.problem}", error.remedy) from None
+
+
+def read_damping(structure: Entry) -> Damping:
+    given = structure.get("elastic_properties", "structural_damping", "mu")
+    if given is None:
+        return Damping()
+    if len(given.numbers(least=0)) != 6:
+        raise given.error("it does not have six values", "Give one for each section load")
+    return stiffness_proportional(given.numbers())
+
+
+def read_point_masses(structure: Entry, spanwise: Spanwise) -> tuple[PointMass, ...]:
+    found = []
+    if structure.number_at("joint", "mass", least=0):
+        joint = structure["joint"]
+        found.append((joint["position"].number(0, 1), joint["mass"].number()))
+    points = structure.get("elastic_properties", "point_mass")
+    if points is not None and points.get("grid"):
+        grid = points["grid"].numbers(0, 1)
+        found += zip(grid, _column(points, "mass", grid, least=0), strict=True)
+    return tuple(PointMass(float(spanwise.to_span(at)), float(m)) for at, m in found if m > 0)
+
+
+def _column(table: Entry, key: str, grid: FloatArray, least: float = -np.inf) -> FloatArray:
+    entry = table.get(key)
+    # The schema's default for a column is [0, 0], whatever the grid.
+    if entry is None or not entry.numbers().any():
+        return np.zeros(len(grid))
+    return read_column(entry, grid, least)

@@ -1,0 +1,101 @@
+"""The layers and webs of a windIO blade."""
+
+import numpy as np
+
+from bladelife.formats.windio.anchors import END, START, Anchors
+from bladelife.formats.windio.grids import Spanwise
+from bladelife.formats.windio.materials import read_material
+from bladelife.formats.yaml_file import Entry
+from bladelife.notes import Notes
+from fem.blade.axis import ReferenceAxis
+from fem.blade.curve import Curve
+from fem.blade.layup import Layer, Layup, Web
+from fem.blade.materials import Material
+from fem.blade.shape import OuterShape
+
+
+def read_layup(
+    root: Entry,
+    structure: Entry,
+    spanwise: Spanwise,
+    axis: ReferenceAxis,
+    shape: OuterShape,
+    notes: Notes,
+    fatigue_notes: Notes,
+) -> Layup:
+    webs, database = structure.named("webs"), root.named("materials")
+    entries = structure.named("anchors")
+    for web in webs.values():
+        entries |= web.named("anchors")
+    anchors = Anchors(entries, spanwise, axis, shape)
+
+    materials: dict[str, Material] = {}
+    layers = []
+    for entry in structure["layers"]:
+        material = entry["material"].choose(database, "material")
+        if material not in materials:
+            materials[material] = read_material(database[material], fatigue_notes)
+        on_web, angle = entry.get("web"), entry.get("fiber_orientation")
+        web_name = None if on_web is None else on_web.choose(webs, "web")
+        thickness = _within(_thickness(entry, database[material], spanwise), entry, spanwise)
+        if web_name is not None:
+            thickness = _within(thickness, webs[web_name], spanwise)
+        whole_web = web_name is not None and not (entry.get(START) or entry.get(END))
+        layers.append(
+            Layer(
+                name=entry["name"].text(),
+                material=materials[material],
+                thickness=thickness,
+                start_arc=Curve.constant(0) if whole_web else anchors.position(entry[START]),
+                end_arc=Curve.constant(1) if whole_web else anchors.position(entry[END]),
+                fibre_angle=Curve.constant(0) if angle is None else spanwise.angle(angle),
+                web=web_name,
+            )
+        )
+
+    for name in webs:
+        if not any(layer.web == name for layer in layers):
+            notes.warn(f"No layer names the web {name}, so that web is left out.")
+    for name in anchors.widths_not_kept():
+        notes.warn(
+            f"The arc positions of anchor {name} do not match its width. The arc positions are "
+            "used; remove them to place it by width."
+        )
+    if structure.get("trailing_edge_adhesive") or any(web.get("flanges") for web in webs.values()):
+        notes.warn("Trailing-edge adhesive and web flanges are left out of mass and stiffness.")
+    return Layup(
+        tuple(layers),
+        tuple(
+            Web(name, anchors.position(web[START]), anchors.position(web[END]))
+            for name, web in webs.items()
+        ),
+    )
+
+
+def _thickness(layer: Entry, material: Entry, spanwise: Spanwise) -> Curve:
+    plies = layer.get("n_plies")
+    if layer.get("thickness") is None and plies is not None:
+        count = spanwise.curve(plies, least=0)
+        return Curve(count.grid, count.values * material["ply_t"].positive())
+    if any(isinstance(row.value, list) for row in layer["thickness"]["values"]):
+        raise layer["thickness"].error(
+            "a thickness that varies around the section cannot be read",
+            "Split the layer into strips, each with a thickness along the span",
+        )
+    return spanwise.curve(layer["thickness"], least=0)
+
+
+def _within(thickness: Curve, entry: Entry, spanwise: Spanwise) -> Curve:
+    """The thickness, cut to the entry's optional start_nd_grid and end_nd_grid."""
+    first = entry.number_at("start_nd_grid", least=0, most=1) or 0.0
+    last = entry.number_at("end_nd_grid", least=0, most=1)
+    limits = spanwise.to_span([first, 1.0 if last is None else last])
+    grid = thickness.grid
+    start, end = max(limits[0], grid[0]), min(limits[1], grid[-1])
+    if end <= start:
+        return Curve(grid, np.zeros_like(grid))
+    inside = (grid > start) & (grid < end)
+    return Curve(
+        np.array([start, *grid[inside], end]),
+        np.array([thickness(start), *thickness.values[inside], thickness(end)]),
+    )

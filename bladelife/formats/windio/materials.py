@@ -1,0 +1,72 @@
+"""One material of a windIO file."""
+
+import numpy as np
+
+from bladelife.formats.yaml_file import Entry
+from bladelife.notes import Notes
+from fem.blade.materials import Material, Strength
+from fem.errors import ModelError
+
+
+def read_material(entry: Entry, notes: Notes) -> Material:
+    """`notes` takes what bears on the fatigue life."""
+    name = entry["name"].text()
+    isotropic = not isinstance(entry["E"].value, list)
+    moduli = [_direction(entry["E"], index).positive() for index in (0, 1)]
+    poisson = _direction(entry["nu"], 0).number(least=-0.999)
+    if isotropic and not entry.number_at("G"):
+        shear = moduli[0] / (2 * (1 + poisson))
+    else:
+        shear = _direction(entry["G"], 0).positive()
+
+    def strength(key: str, index: int) -> float | None:
+        given = entry.get(key)
+        return None if given is None else _direction(given, index).number(least=0) or None
+
+    if entry.get("A"):
+        notes.assume(f"The file's S-N intercept A for {name} is not used.")
+    try:
+        return Material(
+            name=name,
+            density=entry["rho"].number(least=0),
+            modulus_11=moduli[0],
+            modulus_22=moduli[1],
+            shear_modulus=shear,
+            poisson_12=poisson,
+            strength=Strength(
+                strength("Xt", 0),
+                strength("Xc", 0),
+                strength("Xt", 1),
+                strength("Xc", 1),
+                strength("S", 0),
+            ),
+            fatigue_slope=_slope(entry, notes),
+            isotropic=isotropic,
+        )
+    except ModelError as error:
+        raise entry["nu"].error(error.problem, error.remedy) from None
+
+
+def _direction(entry: Entry, index: int) -> Entry:
+    if not isinstance(entry.value, list):
+        return entry
+    if len(entry.value) <= index:
+        raise entry.error("it has too few values", "Give three, one for each direction")
+    return list(entry)[index]
+
+
+def _slope(entry: Entry, notes: Notes) -> float | None:
+    given = entry.get("m")
+    if given is None or not isinstance(given.value, list):
+        return entry.number_at("m", least=0) or None
+    slopes = given.numbers(least=0)
+    if not np.any(slopes):
+        return None
+    ratios = np.array([ratio.number() for ratio in entry.each("R")])
+    at_reversal = slopes[ratios == -1] if len(ratios) == len(slopes) else []
+    slope = float(at_reversal[0] if np.any(at_reversal) else slopes[slopes > 0].min())
+    notes.assume(
+        f"Of the S-N slopes listed for {entry['name'].text()}, {slope:g} is used: the one at "
+        "R = -1, or else the smallest."
+    )
+    return slope

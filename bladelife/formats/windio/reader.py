@@ -1,0 +1,87 @@
+"""A windIO 2 file as a `Turbine`."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bladelife.formats.windio.airfoils import PlacedAirfoils
+from bladelife.formats.windio.elastic import read_damping, read_point_masses, read_table
+from bladelife.formats.windio.grids import read_axis
+from bladelife.formats.windio.layup import read_layup
+from bladelife.formats.windio.package import schema_keys
+from bladelife.formats.windio.rotor import rated_speed, read_control, read_rotor
+from bladelife.formats.yaml_file import Document, Entry
+from bladelife.notes import Notes
+from bladelife.turbine import Turbine
+from fem.blade.blade import Blade
+
+WIND_CLASSES = ("I", "II", "III", "IV")
+
+
+def read_windio(document: Document) -> Turbine:
+    root = replace(document, vocabulary=schema_keys()).root
+    entry = root["components"]["blade"]
+    if entry.get("outer_shape_bem") or entry.get("internal_structure_2d_fem"):
+        raise entry.error(
+            "this is a windIO 1 file, and only windIO 2 is read",
+            "Convert it with the windio_converter command, and check the gaps that it fills",
+        )
+    notes, load_notes = Notes(), Notes()
+    axis, spanwise = read_axis(entry)
+    rotor = read_rotor(root, notes)
+    speed = rated_speed(root, (rotor.hub_radius + axis.points[-1, 2]) * np.cos(rotor.cone))
+    structure, outer = entry["structure"], entry["outer_shape"]
+    elastic = structure.get("elastic_properties")
+    has_table = elastic is not None and elastic.get("stiffness_matrix") is not None
+    if not (has_table or structure.each("layers")):
+        raise structure.error("it has neither layers nor elastic_properties", "Give one of them")
+
+    shape = layup = aero = None
+    if structure.each("layers") or outer.get("airfoils"):
+        airfoils = PlacedAirfoils(root, outer, spanwise)
+        shape = airfoils.shape
+        no_loads = airfoils.without_polars()
+        if no_loads is None:
+            aero = airfoils.aero_nodes(axis, speed, load_notes)
+        if structure.each("layers"):
+            layup = read_layup(root, structure, spanwise, axis, shape, notes, load_notes)
+    else:
+        no_loads = outer.error("the blade has no airfoils, so it has no loads", "Add 'airfoils'")
+
+    name = root.get("name")
+    blade = Blade(
+        name=document.path.stem if name is None else name.text(),
+        axis=axis,
+        rotor=rotor,
+        table=read_table(structure["elastic_properties"], spanwise, notes) if has_table else None,
+        shape=shape,
+        layup=layup,
+        aero=aero,
+        control=read_control(root, speed, load_notes),
+        damping=read_damping(structure),
+        point_masses=read_point_masses(structure, spanwise),
+    )
+    return Turbine(
+        path=document.path,
+        blade=blade,
+        rated_speed=speed,
+        wind_class=_wind_class(root.get("assembly", "turbine_class")),
+        cut_in=_wind_limit(root, "cut_in_wind_speed", "Vin"),
+        cut_out=_wind_limit(root, "cut_out_wind_speed", "Vout"),
+        design_life=root.number_at("assembly", "lifetime", least=0) or None,
+        structure_notes=notes,
+        load_notes=load_notes,
+        no_loads=no_loads,
+    )
+
+
+def _wind_limit(root: Entry, key: str, earlier_key: str) -> float | None:
+    given = root.get("assembly", key) or root.get("control", "supervisory", earlier_key)
+    return None if given is None else given.number(0, 100)
+
+
+def _wind_class(entry: Entry | None) -> str | None:
+    """None for a site-specific class, which says nothing of the wind."""
+    name = "" if entry is None else entry.text().upper()
+    name = WIND_CLASSES[int(name) - 1] if name in ("1", "2", "3", "4") else name
+    return name if name in WIND_CLASSES else None

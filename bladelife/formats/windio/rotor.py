@@ -1,0 +1,108 @@
+"""The hub, tower and control data of a windIO turbine."""
+
+import numpy as np
+
+from bladelife.formats.windio.grids import read_column, read_grid, read_pair
+from bladelife.formats.yaml_file import Entry
+from bladelife.notes import Notes
+from bladelife.units import RPM
+from fem.blade.curve import Curve
+from fem.blade.rotor import Control, Rotor, Tower
+
+
+def read_rotor(root: Entry, notes: Notes) -> Rotor:
+    def given(*keys: str, default: float, least: float = 0.0, most: float = np.inf) -> float:
+        value = root.number_at(*keys, least=least, most=most)
+        if value is None:
+            notes.assume(f"The file gives no {'.'.join(keys)}; it is taken as {default:g}.")
+        return default if value is None else value
+
+    orientation = root.get("assembly", "rotor_orientation")
+    side = "upwind" if orientation is None else orientation.text().lower()
+    if orientation is not None and side not in ("upwind", "downwind"):
+        raise orientation.error(f"'{orientation.text()}' is unknown", "Use upwind or downwind")
+    # windIO gives cone, tilt and overhang as positive on either side of the tower.
+    sign = 1.0 if side == "upwind" else -1.0
+    shaft = ("components", "drivetrain", "outer_shape")
+    overhang = root.number_at(*shaft, "overhang")
+    cone = given("components", "hub", "cone_angle", default=0, least=-50, most=50)
+    return Rotor(
+        hub_radius=given("components", "hub", "diameter", default=0) / 2,
+        cone=sign * float(np.radians(cone)),
+        tilt=sign * float(np.radians(given(*shaft, "uptilt", default=0, least=-50, most=50))),
+        blades=round(given("assembly", "number_of_blades", default=3, least=1)),
+        hub_height=root.number_at("assembly", "hub_height", least=0) or None,
+        overhang=None if overhang is None else -sign * abs(overhang),
+        tower=_tower(root.get("components", "tower")),
+    )
+
+
+def rated_speed(root: Entry, tip_radius: float) -> float | None:
+    """From windIO 2.1's keys, or from 2.0's, where a tip speed also limits it."""
+    control = root.get("control")
+    if control is None:
+        return None
+    if rated := control.number_at("rated_rotor_speed", least=0):
+        return rated * RPM
+    limits = (
+        (control.number_at("torque", "VS_maxspd", least=0) or 0.0) * RPM,
+        (control.number_at("supervisory", "maxTS", least=0) or 0.0) / tip_radius,
+    )
+    return min((limit for limit in limits if limit > 0), default=None)
+
+
+def read_control(root: Entry, speed: float | None, notes: Notes) -> Control | None:
+    """None unless the file gives the rated speed, the rated power and the tip-speed ratio."""
+    control = root.get("control")
+    if control is None or speed is None:
+        return None
+    power = control.number_at("rated_power", least=0)
+    power = power or root.number_at("assembly", "rated_power", least=0)
+    ratio = control.number_at("optimal_tsr", least=0) or control.number_at("torque", "tsr", least=0)
+    if not (power and ratio):
+        return None
+    slowest = control.get("min_rotor_speed") or control.get("torque", "VS_minspd")
+    if control.number_at("pitch", "ps_percent") not in (None, 1.0):
+        notes.warn("The file's peak shaving (ps_percent) is not applied; loads near rated are high.")
+    return Control(
+        least_speed=0.0 if slowest is None else slowest.number(0, speed / RPM + 1e-6) * RPM,
+        rated_speed=speed,
+        tip_speed_ratio=ratio,
+        rated_power=power,
+        efficiency=_efficiency(root.get("components", "drivetrain")),
+        least_pitch=_least_pitch(control),
+    )
+
+
+def _least_pitch(control: Entry) -> Curve:
+    fine = control.number_at("fine_pitch")
+    limit = control.number_at("min_pitch_limit")
+    limit = control.number_at("pitch", "min_pitch") if limit is None else limit
+    floor = max((value for value in (fine, limit) if value is not None), default=0.0)
+    table = control.get("min_pitch_table")
+    if table is None:
+        return Curve.constant(float(np.radians(floor)))
+    wind = read_grid(table["wind_speed"], most=np.inf)
+    return Curve(wind, np.radians(np.maximum(read_column(table["min_pitch"], wind), floor)))
+
+
+def _efficiency(drivetrain: Entry | None) -> float:
+    if drivetrain is None:
+        return 1.0
+    gearbox = drivetrain.number_at("gearbox", "efficiency", least=0, most=1) or 1.0
+    table = drivetrain.get("generator", "generator_rpm_efficiency_user", "values")
+    generator = [] if table is None else list(table.numbers(0, 1))
+    return gearbox * (float(generator[-1]) if generator and generator[-1] else 1.0)
+
+
+def _tower(tower: Entry | None) -> Tower | None:
+    diameter = tower and tower.get("outer_shape", "outer_diameter")
+    height = tower and tower.get("reference_axis", "z")
+    if tower is None or diameter is None or height is None:
+        return None
+    along, to_height = read_pair(diameter, least=1e-3), read_pair(height)
+    drag = tower.get("outer_shape", "cd")
+    # 1 is the usual drag coefficient of a tower, and the one that gives the deeper wake.
+    coefficient = Curve.constant(1.0) if drag is None else read_pair(drag, least=0)
+    heights = to_height(along.grid)
+    return Tower(Curve(heights, along.values), Curve(heights, coefficient(along.grid)))

@@ -1,0 +1,193 @@
+"""YAML documents whose values know where they stand, so that errors can say so."""
+
+import math
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from ruamel.yaml import YAML, MappingNode, SequenceNode
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+
+from bladelife.errors import InputError, closest, suggestion
+from bladelife.formats.text import read_text
+from fem.arrays import FloatArray
+
+Key = str | int
+
+
+@dataclass(frozen=True)
+class Document:
+    """`vocabulary` holds every key that the format knows; any other key may be a misspelling."""
+
+    path: Path
+    text: str
+    data: Any
+    vocabulary: frozenset[str] = frozenset()
+
+    @property
+    def root(self) -> "Entry":
+        return Entry(self, (), self.data)
+
+    def error(self, keys: Sequence[Key], problem: str, remedy: str) -> InputError:
+        """An error at `keys`, or at the deepest of them that the file has."""
+        value, label = self.data, ""
+        for key in keys:
+            try:
+                value = value[key]
+            except (KeyError, IndexError, TypeError):
+                value = None
+            name = value.get("name") if isinstance(value, dict) else None
+            label += f"[{name or key}]" if isinstance(key, int) else f".{key}"
+        place = f"line {self._line(keys)}, {label[1:]}" if keys else ""
+        return InputError(self.path, place, problem, remedy)
+
+    def _line(self, keys: Sequence[Key]) -> int:
+        node = _parse(self.text, "compose")
+        line = 0
+        for key in keys:
+            if isinstance(node, MappingNode):
+                pair = next((pair for pair in node.value if pair[0].value == str(key)), None)
+                if pair is None:
+                    break
+                line, node = pair[0].start_mark.line, pair[1]
+            elif isinstance(node, SequenceNode) and isinstance(key, int) and key < len(node.value):
+                node = node.value[key]
+                line = node.start_mark.line
+        return line + 1
+
+
+def read_yaml(path: Path) -> Document:
+    text = read_text(path)
+    try:
+        data = _parse(text, "load")
+    except MarkedYAMLError as error:
+        mark = error.problem_mark or error.context_mark
+        raise InputError(
+            path,
+            f"line {mark.line + 1}" if mark else "",
+            f"this is not valid YAML ({' '.join(str(error.problem).split())[:160]})",
+            "Check the indentation, brackets and quotes there and just above",
+        ) from None
+    except (YAMLError, ValueError, TypeError, RecursionError) as error:
+        reason = " ".join(str(error).split())[:160]
+        raise InputError(
+            path, "", f"this is not valid YAML ({reason})", "Save it as plain YAML text"
+        ) from None
+    if not isinstance(data, dict):
+        raise InputError(
+            path,
+            "",
+            "it holds no YAML keys",
+            "Give a case file, a windIO 2 turbine file or an OpenFAST .fst file",
+        )
+    return Document(path, text, data)
+
+
+def _parse(text: str, step: str) -> Any:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            return getattr(YAML(typ="safe"), step)(text)
+        except YAMLError:
+            # Only the slower, pure Python parser takes the repeated anchors of published files.
+            return getattr(YAML(typ="safe", pure=True), step)(text)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One value of a document, with checked access to what it holds."""
+
+    document: Document
+    keys: tuple[Key, ...]
+    value: Any
+
+    def error(self, problem: str, remedy: str) -> InputError:
+        return self.document.error(self.keys, problem, remedy)
+
+    def get(self, *keys: str) -> "Entry | None":
+        """The entry under these nested keys, or None. A near miss of a key is an error."""
+        key, *deeper = keys
+        if not isinstance(self.value, dict):
+            raise self.error("keys were expected here", f"Write it as a mapping, with '{key}: ...'")
+        if self.value.get(key) is not None:
+            child = self._child(key)
+            return child.get(*deeper) if deeper else child
+        for written in self.value:
+            if written not in self.document.vocabulary and _misspells(str(written), key):
+                raise self._child(written).error("this key is unknown", f"Did you mean '{key}'?")
+        return None
+
+    def __getitem__(self, key: str) -> "Entry":
+        child = self.get(key)
+        if child is None:
+            raise self.error(f"the key '{key}' is missing or empty", "Add it")
+        return child
+
+    def __iter__(self) -> Iterator["Entry"]:
+        if not isinstance(self.value, list):
+            raise self.error("a list was expected here", "Write it as a list")
+        return (self._child(index) for index in range(len(self.value)))
+
+    def each(self, key: str) -> list["Entry"]:
+        """The items of an optional list."""
+        child = self.get(key)
+        return [] if child is None else list(child)
+
+    def named(self, key: str) -> dict[str, "Entry"]:
+        """The items of an optional list, by their names."""
+        items: dict[str, Entry] = {}
+        for item in self.each(key):
+            name = item["name"].text()
+            if name in items and items[name].value != item.value:
+                raise item["name"].error(f"'{name}' is defined twice", "Rename or remove one")
+            items[name] = item
+        return items
+
+    def choose(self, known: Sequence[str] | dict[str, Any], kind: str) -> str:
+        """This entry's text, which must be one of the known names."""
+        if self.text() not in known:
+            raise self.error(f"there is no {kind} '{self.text()}'", suggestion(self.text(), known))
+        return self.text()
+
+    def text(self) -> str:
+        if isinstance(self.value, dict | list):
+            raise self.error("a name was expected here", "Write a single word or quoted text")
+        return str(self.value)
+
+    def number(self, least: float = -math.inf, most: float = math.inf) -> float:
+        try:
+            number = math.nan if isinstance(self.value, bool) else float(self.value)
+        except (TypeError, ValueError, OverflowError):
+            number = math.nan
+        if not math.isfinite(number):
+            raise self.error(f"'{str(self.value)[:40]}' is not a finite number", "Give a number")
+        if not least <= number <= most:
+            wanted = f"of at least {least:g}" if number < least else f"of at most {most:g}"
+            kind = "negative" if number < 0 and least > -1e-6 else "out of range"
+            raise self.error(f"{number:g} is {kind}", f"Give a value {wanted}")
+        return number
+
+    def positive(self) -> float:
+        if self.number() <= 0:
+            raise self.error(f"{self.number():g} is not positive", "Give a value above zero")
+        return self.number()
+
+    def numbers(self, least: float = -math.inf, most: float = math.inf) -> FloatArray:
+        return np.array([item.number(least, most) for item in self])
+
+    def number_at(
+        self, *keys: str, least: float = -math.inf, most: float = math.inf
+    ) -> float | None:
+        child = self.get(*keys)
+        return None if child is None else child.number(least, most)
+
+    def _child(self, key: Key) -> "Entry":
+        return replace(self, keys=(*self.keys, key), value=self.value[key])
+
+
+def _misspells(written: str, key: str) -> bool:
+    swapped = len(key) > 2 and sorted(written) == sorted(key)
+    return written != key and (swapped or closest(written, [key], cutoff=0.84) is not None)

@@ -1,0 +1,217 @@
+"""The `modes` and `campbell` jobs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bladelife.errors import InputError
+from bladelife.records import Record
+from bladelife.sources import Source, open_source
+from bladelife.structure import SectionSource, Structure, blamed_on, require_between
+from bladelife.units import HERTZ, RPM, to_rpm
+from fem.campbell import Margin, crossings, margins
+from fem.modes import RotatingModes, rotating_modes
+
+_RESONANCE_MARGIN = 0.10
+_SWEEP_BEYOND_RATED = 1.2
+
+
+@dataclass(frozen=True)
+class Mode(Record):
+    """`southwell` is the rise of frequency squared over speed squared; None at rest."""
+
+    label: str
+    frequency_hz: float
+    shift_percent: float
+    southwell: float | None
+
+
+@dataclass(frozen=True)
+class Speed(Record):
+    """The modes at one rotor speed, lowest first."""
+
+    rpm: float
+    modes: list[Mode]
+
+    def __getitem__(self, label: str) -> Mode:
+        return {mode.label: mode for mode in self.modes}[label]
+
+
+@dataclass(frozen=True)
+class ModesResult(Record):
+    mass_kg: float | None
+    speeds: list[Speed]
+    assumptions: list[str]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Crossing(Record):
+    label: str
+    harmonic: int
+    rpm: float
+    frequency_hz: float
+    in_operating_range: bool
+
+
+@dataclass(frozen=True)
+class HarmonicMargin(Record):
+    """How far the mode stays above (+) or below (-) the harmonic over the operating speeds."""
+
+    label: str
+    harmonic: int
+    rpm: float
+    margin_percent: float
+
+
+@dataclass(frozen=True)
+class CampbellResult(ModesResult):
+    harmonics: list[int]
+    operating_rpm: list[float]
+    crossings: list[Crossing]
+    margins: list[HarmonicMargin]
+
+
+def modes(
+    source: Source,
+    rpm: float | Sequence[float] | None = None,
+    *,
+    sections: SectionSource | None = None,
+    pitch_deg: float = 0.0,
+    elements: int | None = None,
+    count: int = 10,
+    coriolis: bool = False,
+) -> ModesResult:
+    """Labelled modes in the rotating frame; by default at rest and at rated speed."""
+    structure = Structure(open_source(source), sections, elements)
+    with blamed_on(structure.inputs):
+        return modes_of(structure, rpm, pitch_deg, count, coriolis)
+
+
+def modes_of(
+    structure: Structure,
+    rpm: float | Sequence[float] | None = None,
+    pitch_deg: float = 0.0,
+    count: int = 10,
+    coriolis: bool = False,
+) -> ModesResult:
+    if rpm is not None and np.size(rpm):
+        speeds = list(np.atleast_1d(rpm) * RPM)
+    elif structure.rated_speed is not None:
+        speeds = [0.0, structure.rated_speed]
+    else:
+        speeds = [0.0]
+        structure.notes.warn("The file gives no rated speed; ask for one with --rpm.")
+    found = _solve(structure, speeds, pitch_deg, count, coriolis)
+    notes = structure.notes
+    return ModesResult(
+        structure.beam.total_mass, _by_speed(found, len(speeds)), notes.assumptions, notes.warnings
+    )
+
+
+def campbell(
+    source: Source,
+    *,
+    max_rpm: float | None = None,
+    steps: int = 25,
+    sections: SectionSource | None = None,
+    pitch_deg: float = 0.0,
+    elements: int | None = None,
+    count: int = 10,
+    coriolis: bool = False,
+) -> CampbellResult:
+    """Modes at `steps` speeds from rest to `max_rpm`, by default 1.2 times the rated speed."""
+    structure = Structure(open_source(source), sections, elements)
+    inputs, rated, least = structure.inputs, structure.rated_speed, structure.least_speed
+    require_between(inputs, "--steps", steps, 2, 1000)
+    if max_rpm is not None:
+        require_between(inputs, "--max-rpm", max_rpm, 1e-3, 1e5)
+        top = max_rpm * RPM
+    elif rated is not None:
+        top = _SWEEP_BEYOND_RATED * rated
+    else:
+        raise InputError(inputs.path, "rated speed", "it is not given", "Set --max-rpm")
+    with blamed_on(inputs):
+        found = _solve(structure, list(np.linspace(0, top, steps)), pitch_deg, count, coriolis)
+
+    blades, notes = structure.blade.rotor.blades, structure.notes
+    harmonics = sorted({1, 3, 6, blades, 2 * blades})
+    operating = [] if rated is None or least is None else [least, rated]
+    return CampbellResult(
+        mass_kg=structure.beam.total_mass,
+        speeds=_by_speed(found, steps),
+        assumptions=notes.assumptions,
+        warnings=notes.warnings,
+        harmonics=harmonics,
+        operating_rpm=[to_rpm(speed) for speed in operating],
+        crossings=[
+            Crossing(
+                each.label,
+                each.harmonic,
+                to_rpm(each.speed),
+                each.harmonic * each.speed / HERTZ,
+                bool(operating) and operating[0] <= each.speed <= operating[1],
+            )
+            for each in crossings(found, harmonics)
+            if each.speed <= top
+        ],
+        margins=[
+            HarmonicMargin(each.label, each.harmonic, to_rpm(each.speed), 100 * each.margin)
+            for each in _operating_margins(structure, found, harmonics)
+        ],
+    )
+
+
+def _solve(
+    structure: Structure, speeds: list[float], pitch_deg: float, count: int, coriolis: bool
+) -> RotatingModes:
+    """The modes at `speeds`, and after them at the speeds that the resonance check needs."""
+    for speed in speeds:
+        require_between(structure.inputs, "--rpm", speed / RPM, 0, 1e5)
+    require_between(structure.inputs, "--pitch", pitch_deg, -180, 180)
+    require_between(structure.inputs, "--count", count, 1, 100)
+    rated, notes = structure.rated_speed, structure.notes
+    checked = [] if rated is None else [0.0, rated / 2, rated]
+    pitch = float(np.radians(pitch_deg))
+    found = rotating_modes(structure.beam, speeds + checked, count, pitch, coriolis)
+    notes.assume(
+        f"Frequencies are in the rotating frame, at {pitch_deg:g} deg pitch, on a rigid hub, "
+        f"{'with' if coriolis else 'without'} Coriolis coupling."
+    )
+    if structure.elements < 2 * len(found.labels):
+        notes.warn(
+            f"{structure.elements} elements are too few for {len(found.labels)} modes; the higher "
+            "ones come out too stiff."
+        )
+    for near in _operating_margins(structure, found, sorted({1, 3, structure.blade.rotor.blades})):
+        if abs(near.margin) < _RESONANCE_MARGIN:
+            how = f"is {100 * abs(near.margin):.1f} % from" if near.margin else "crosses"
+            notes.warn(f"Mode {near.label} {how} {near.harmonic}P at {near.speed / RPM:.2f} rpm.")
+    return found
+
+
+def _operating_margins(
+    structure: Structure, found: RotatingModes, harmonics: list[int]
+) -> list[Margin]:
+    least, rated = structure.least_speed, structure.rated_speed
+    return [] if least is None or rated is None else margins(found, least, rated, harmonics)
+
+
+def _by_speed(found: RotatingModes, speeds: int) -> list[Speed]:
+    shift, southwell = found.shift, found.southwell
+    return [
+        Speed(
+            to_rpm(speed),
+            [
+                Mode(
+                    found.labels[mode],
+                    float(found.frequency[row, mode] / HERTZ),
+                    float(100 * shift[row, mode]),
+                    float(southwell[row, mode]) if speed > 0 else None,
+                )
+                for mode in np.argsort(found.frequency[row], kind="stable")
+            ],
+        )
+        for row, speed in enumerate(found.speed[:speeds])
+    ]

@@ -1,0 +1,25 @@
+"""What a result assumes, and what it cannot stand behind."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Notes:
+    """Collects sentences in order, each once."""
+
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def assume(self, sentence: str) -> None:
+        if sentence not in self.assumptions:
+            self.assumptions.append(sentence)
+
+    def warn(self, sentence: str) -> None:
+        if sentence not in self.warnings:
+            self.warnings.append(sentence)
+
+    def include(self, other: "Notes") -> None:
+        for sentence in other.assumptions:
+            self.assume(sentence)
+        for sentence in other.warnings:
+            self.warn(sentence)

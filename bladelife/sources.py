@@ -1,0 +1,108 @@
+"""Whatever the user names, as a case and its turbine."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from bladelife.case import FORMAT_VERSION, Case
+from bladelife.errors import InputError, suggestion
+from bladelife.examples import example_cases
+from bladelife.formats.case_file import read_case
+from bladelife.formats.openfast.reader import read_deck
+from bladelife.formats.text import locate_file, missing_remedy, read_text
+from bladelife.formats.windio.package import PREFIX, example_turbines
+from bladelife.formats.windio.reader import read_windio
+from bladelife.formats.yaml_file import Document, Key, read_yaml
+from bladelife.turbine import Turbine
+from fem.blade.blade import Blade
+
+Source = str | Path | Case | Blade
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """A bare turbine gets a case of defaults. `document` is the case file, where there is one."""
+
+    path: Path
+    case: Case
+    turbine: Turbine | None
+    document: Document | None = None
+
+    def error(self, keys: list[Key], problem: str, remedy: str) -> InputError:
+        """An error that the case's `keys` cause or would cure."""
+        if self.document is not None:
+            return self.document.error(keys, problem, remedy)
+        return InputError(self.path, ".".join(map(str, keys)), problem, remedy)
+
+
+def open_source(source: Source) -> Inputs:
+    """A path, the name of an example, or a `Case` or `Blade` made in Python."""
+    if isinstance(source, Blade):
+        speed = None if source.control is None else source.control.rated_speed
+        return _bare(Turbine(Path(source.name), source, speed))
+    if isinstance(source, Case):
+        return _with_turbine(Inputs(Path("case"), source, None))
+    read = _read(_find(source))
+    return _bare(read) if isinstance(read, Turbine) else _with_turbine(read)
+
+
+def load_case(path: str | Path) -> Case:
+    """Read and validate a case file. Its turbine's path comes back absolute."""
+    document = read_yaml(_find(path))
+    case = read_case(document)
+    if case.turbine is None or case.turbine.startswith(PREFIX):
+        return case
+    turbine = locate_file(case.turbine, document.path).resolve()
+    return case.model_copy(update={"turbine": str(turbine)})
+
+
+def _find(name: str | Path) -> Path:
+    path = Path(name)
+    if path.is_file():
+        return path
+    if str(name).startswith(PREFIX):
+        turbines, wanted = example_turbines(), str(name).removeprefix(PREFIX)
+        if wanted not in turbines:
+            raise InputError(name, "", "windIO ships no such turbine", suggestion(wanted, turbines))
+        return turbines[wanted]
+    return example_cases().get(str(name), path)
+
+
+def _read(path: Path) -> Turbine | Inputs:
+    suffix = path.suffix.lower()
+    if suffix == ".fst":
+        return read_deck(path)
+    if suffix not in (".yaml", ".yml", ".json") and "format_version" not in read_text(path):
+        raise InputError(
+            path,
+            "",
+            "this kind of file is not read",
+            "Give a case (.yaml), a windIO 2 turbine (.yaml) or an OpenFAST main file (.fst)",
+        )
+    document = read_yaml(path)
+    if {"components", "windIO_version", "airfoils", "assembly"} & document.data.keys():
+        return read_windio(document)
+    return Inputs(path, read_case(document), None, document)
+
+
+def _bare(turbine: Turbine) -> Inputs:
+    case = Case.model_validate({"format_version": FORMAT_VERSION, "turbine": str(turbine.path)})
+    return Inputs(turbine.path, case, turbine)
+
+
+def _with_turbine(inputs: Inputs) -> Inputs:
+    name = inputs.case.turbine
+    if name is None:
+        return inputs
+    if name.startswith(PREFIX):
+        try:
+            path = _find(name)
+        except InputError as error:
+            raise inputs.error(["turbine"], error.problem, error.remedy) from None
+    else:
+        path = locate_file(name, inputs.path)
+    if not path.is_file():
+        raise inputs.error(["turbine"], f"there is no file {path}", missing_remedy(path))
+    turbine = _read(path)
+    if not isinstance(turbine, Turbine):
+        raise inputs.error(["turbine"], f"{path} is a case", "Name a windIO or OpenFAST file")
+    return Inputs(inputs.path, inputs.case, turbine, inputs.document)

@@ -1,0 +1,35 @@
+"""How many hours a year the wind spends in each bin."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fatigue.arrays import FloatArray, require_positive
+
+HOURS_PER_YEAR = 8760.0
+
+
+@dataclass(frozen=True)
+class Weibull:
+    """The distribution of the mean wind speed at hub height; `scale` in m/s."""
+
+    scale: float
+    shape: float = 2.0
+
+    def __post_init__(self) -> None:
+        require_positive(scale=self.scale, shape=self.shape)
+
+    @classmethod
+    def from_mean(cls, mean_wind: float, shape: float = 2.0) -> Self:
+        return cls(mean_wind / math.gamma(1 + 1 / shape), shape)
+
+    def hours_per_year(self, lower: ArrayLike, upper: ArrayLike) -> FloatArray:
+        """Hours with the wind between each lower and upper speed."""
+        return HOURS_PER_YEAR * (self._exceedance(lower) - self._exceedance(upper))
+
+    def _exceedance(self, wind: ArrayLike) -> FloatArray:
+        speed = np.maximum(np.asarray(wind, np.float64), 0.0)
+        return np.exp(-((speed / self.scale) ** self.shape))

@@ -1,0 +1,18 @@
+"""The method of Li, Ye, Chen and Bao: peak von Mises stress, one cycle a revolution."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fatigue.arrays import FloatArray, finite_samples
+from fatigue.curves import SemiLogCurve
+
+
+def von_mises(along: FloatArray, across: FloatArray, shear: FloatArray) -> FloatArray:
+    """The von Mises stress of a plane stress state."""
+    return np.sqrt(along**2 - along * across + across**2 + 3 * shear**2)
+
+
+def peak_stress_damage(peak: ArrayLike, cycles: ArrayLike, curve: SemiLogCurve) -> FloatArray:
+    """The damage of `cycles` cycles at each peak stress, on a line fitted to peak stress."""
+    cycles_to_failure = np.maximum(curve.cycles_to_failure(finite_samples(peak)), 1.0)
+    return np.asarray(cycles, np.float64) / cycles_to_failure

@@ -1,0 +1,24 @@
+"""Blade mechanics: arrays in, arrays out. SI units, radians, and the IEC blade frame."""
+
+from fem.beam.layup_sections import analyse_layup
+from fem.beam.model import Beam
+from fem.blade.axis import ReferenceAxis
+from fem.blade.blade import Blade
+from fem.blade.curve import Curve
+from fem.blade.properties import SectionTable, engineering_properties
+from fem.blade.rotor import Rotor
+from fem.errors import ModelError
+from fem.modes import rotating_modes
+
+__all__ = [
+    "Beam",
+    "Blade",
+    "Curve",
+    "ModelError",
+    "ReferenceAxis",
+    "Rotor",
+    "SectionTable",
+    "analyse_layup",
+    "engineering_properties",
+    "rotating_modes",
+]

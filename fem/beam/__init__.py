@@ -1,0 +1,1 @@
+"""Cross-section analysis and the Timoshenko beam."""

@@ -1,0 +1,157 @@
+"""The assembled beam, clamped at its root."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from fem.arrays import (
+    Z_AXIS,
+    FloatArray,
+    apply,
+    interpolate,
+    merge_close,
+    rotation_of_six,
+    wrench_shift,
+)
+from fem.beam.element import Elements
+from fem.beam.quadrature import Quadrature
+from fem.beam.spin import SpinningSections, prestress_stiffness
+from fem.blade.blade import Blade
+from fem.blade.properties import SectionTable
+from fem.errors import ModelError
+
+DEFAULT_ELEMENTS = 40
+# A point mass is spread over twice this share of the span.
+_POINT_MASS_REACH = 1e-4
+
+
+class Beam:
+    """A 3D Timoshenko beam with the sections of `table`, or the blade's own table.
+
+    The unknowns are (ux, uy, uz, rx, ry, rz) in the blade frame at each node but the root. The
+    matrices are SciPy sparse arrays. Those of rotation are for 1 rad/s; at speed w and with
+    gravity and air left out, the motion obeys
+
+        mass u'' + w coriolis u' + (stiffness + w^2 (geometric_stiffness + spin_softening)) u
+            = w^2 centrifugal_load
+    """
+
+    def __init__(
+        self, blade: Blade, table: SectionTable | None = None, elements: int = DEFAULT_ELEMENTS
+    ) -> None:
+        table = table or blade.table
+        if table is None:
+            raise ModelError(blade.name, "it has no section table", "Analyse its layup first")
+        if elements < 1:
+            raise ModelError("elements", f"{elements} is too few", "Ask for at least one")
+        self.blade, self.table = blade, table
+        axis = blade.axis
+        self.node_span: FloatArray = np.linspace(0.0, axis.length, elements + 1)
+        reach = _POINT_MASS_REACH * axis.length
+        centres = np.clip([point.span for point in blade.point_masses], reach, axis.length - reach)
+        breaks = np.concatenate([table.span, centres - reach, centres + reach])
+        edges = merge_close(self.node_span, np.clip(breaks, 0, axis.length), 1e-5 * reach)
+        self.quadrature = Quadrature(edges)
+
+        span = self.quadrature.span
+        self.position = axis.position(span)
+        frame = axis.section_to_blade(span)
+        self._tangent, self._turn = frame[..., 2], rotation_of_six(frame)
+        inertia = interpolate(table.span, table.inertia, span)
+        for centre, point in zip(centres, blade.point_masses, strict=True):
+            inertia[np.abs(span - centre) < reach, :3, :3] += np.eye(3) * point.mass / (2 * reach)
+        self.inertia = self._turn @ inertia @ self._turn.mT
+        compliance = np.linalg.inv(interpolate(table.span, table.stiffness, span))
+        compliance = self._turn @ compliance @ self._turn.mT
+
+        self._elements = Elements(axis, self.node_span, self.quadrature, compliance)
+        self._shape = self._elements.shape(span)
+        self._first_point = np.searchsorted(span, self.node_span[:-1])
+
+    @property
+    def total_mass(self) -> float:
+        return float(self.quadrature.weight @ self.inertia[:, 0, 0])
+
+    @cached_property
+    def stiffness(self) -> csr_array:
+        matrix = self._elements.stiffness
+        return self._assemble((matrix + matrix.mT) / 2)
+
+    @cached_property
+    def mass(self) -> csr_array:
+        return self._project(self.inertia)
+
+    def geometric_stiffness(self, pitch: float = 0.0) -> csr_array:
+        """Stress stiffening from the centrifugal section loads, with hub radius and cone."""
+        prestress = self.loads_outboard(self.spinning(pitch).load[..., None], self.quadrature.span)
+        return self._integrate(
+            prestress_stiffness(
+                prestress[..., 0], self._tangent, self._shape[:, 3:], self._elements.strain
+            )
+        )
+
+    def spin_softening(self, pitch: float = 0.0) -> csr_array:
+        """The change of the centrifugal load with the motion; it carries its own minus sign."""
+        return self._project(self.spinning(pitch).softening)
+
+    def coriolis(self, pitch: float = 0.0) -> csr_array:
+        """Skew-symmetric."""
+        return self._project(self.spinning(pitch).coriolis)
+
+    def centrifugal_load(self, pitch: float = 0.0) -> FloatArray:
+        return self.nodal_loads(self.spinning(pitch).load[..., None])[:, 0]
+
+    def spinning(self, pitch: float) -> SpinningSections:
+        rotor = self.blade.rotor
+        radius = self.position + rotor.hub_radius * Z_AXIS
+        return SpinningSections(self.inertia, radius, rotor.spin_axis(pitch))
+
+    @cached_property
+    def family_energy(self) -> dict[str, csr_array]:
+        """For each family of modes, the part of the mass matrix that measures its motion."""
+        tangent, mass = self._tangent, self.inertia[:, 0, 0, None, None]
+        polar = np.sum(tangent * apply(self.inertia[:, 3:, 3:], tangent), axis=1)[:, None, None]
+        motions = {
+            "flap": (mass, self._shape[:, :1]),
+            "edge": (mass, self._shape[:, 1:2]),
+            "torsion": (polar, tangent[:, None] @ self._shape[:, 3:]),
+            "axial": (mass, self._shape[:, 2:3]),
+        }
+        return {name: self._integrate(w * row.mT @ row) for name, (w, row) in motions.items()}
+
+    def motion_at(self, span: FloatArray) -> csr_array:
+        """The matrix from the unknowns to the six motions at each span."""
+        shape = self._elements.shape(span)
+        rows = np.repeat(np.arange(6 * len(span)), 12)
+        columns = 6 * np.repeat(self._elements.holding(span), 6)[:, None] + np.arange(12)
+        size = (6 * len(span), 6 * len(self.node_span))
+        return csr_array((shape.ravel(), (rows, columns.ravel())), shape=size)[:, 6:]
+
+    @cached_property
+    def motion_at_points(self) -> csr_array:
+        return self.motion_at(self.quadrature.span)
+
+    def nodal_loads(self, distributed: FloatArray) -> FloatArray:
+        """Consistent loads of wrenches per length, given as (quadrature point, 6, load case)."""
+        weighted = self.quadrature.weight[:, None, None] * distributed
+        return np.asarray(self.motion_at_points.T @ weighted.reshape(-1, distributed.shape[2]))
+
+    def loads_outboard(self, distributed: FloatArray, span: FloatArray) -> FloatArray:
+        """The section loads (span, 6, load case) that carry the same wrenches per length."""
+        about_root = self.quadrature.to_tip(wrench_shift(self.position) @ distributed, span)
+        return wrench_shift(-self.blade.axis.position(span)) @ about_root
+
+    def _project(self, per_length: FloatArray) -> csr_array:
+        return self._integrate(self._shape.mT @ per_length @ self._shape)
+
+    def _integrate(self, per_length: FloatArray) -> csr_array:
+        weighted = self.quadrature.weight[:, None, None] * per_length
+        return self._assemble(np.add.reduceat(weighted, self._first_point))
+
+    def _assemble(self, matrices: FloatArray) -> csr_array:
+        unknowns = 6 * np.arange(-1, len(matrices) - 1)[:, None] + np.arange(12)
+        rows, columns = np.broadcast_arrays(unknowns[:, :, None], unknowns[:, None, :])
+        free = (rows >= 0) & (columns >= 0)
+        size = 6 * len(matrices)
+        return csr_array((matrices[free], (rows[free], columns[free])), shape=(size, size))

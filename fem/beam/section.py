@@ -1,0 +1,215 @@
+"""Stiffness, mass and ply stress of a multi-cell laminated cross-section.
+
+Plane sections stay plane apart from an out-of-plane warping, which is solved for on the network
+of walls. Each wall follows laminate theory with no hoop force or hoop moment. The stiffness is
+the inverse of the strain energy of the six unit-load solutions.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.arrays import FloatArray, IntArray, norm
+from fem.beam.walls import Walls, cut_walls
+from fem.blade.laminate import abd_matrix, stiffness_in_wall_axes, wall_to_ply_strain
+from fem.blade.layup import Layup
+from fem.blade.properties import inertia_matrix
+from fem.blade.shape import Contour
+
+_GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+_GAUSS_FROM_ENDS = np.stack([1 - _GAUSS, _GAUSS], axis=1)
+# A wall is strained by: stretch, curvature about x and y, twist rate, and its own shear strain.
+_STRETCH, _BEND_X, _BEND_Y, _TWIST, _SHEAR = range(5)
+_HOOP, _CARRIED = [1, 4], [0, 2, 3, 5]
+
+
+@dataclass(frozen=True)
+class StressPoints:
+    """Places at which stress is recovered: both faces of every layer, all around the section.
+
+    `stress` is (point, component, load): the stresses 11, 22 and 12 in material axes for each unit
+    section load in the section frame. `layer` indexes the layup; `web` is -1 on the skin.
+    """
+
+    stress: FloatArray
+    position: FloatArray
+    arc: FloatArray
+    layer: IntArray
+    web: IntArray
+
+
+@dataclass(frozen=True)
+class CrossSection:
+    """`crowded_share` is the share of the laminate's area for which there is no room."""
+
+    stiffness: FloatArray
+    inertia: FloatArray
+    points: StressPoints
+    crowded_share: float
+
+
+def analyse_section(
+    contour: Contour, layup: Layup, span: float, segments: int = 96
+) -> CrossSection:
+    """The section of `layup` at `span`, with about `segments` segments around the skin."""
+    plies = _Plies(cut_walls(contour, layup, span, segments), layup)
+    depth = (plies.face_pairs @ _GAUSS_FROM_ENDS.T).reshape(len(plies.faces), -1)
+    position, area = plies.quadrature()
+    strain = plies.strain(position, depth)
+
+    # Where walls merge they share their area, but each still passes on its whole shear flow.
+    shear_area = plies.shear_area(depth)[:, None]
+    weight = np.empty((*area.shape, 3, 3))
+    weight[...] = np.minimum(area, shear_area)[..., None, None]
+    weight[..., :2, :2], weight[..., 2, 2] = area[..., None, None], shear_area
+    force = (weight * np.repeat(plies.stiffness, 2, axis=1)[:, None]) @ strain
+
+    count = len(strain)
+    wall_stiffness = strain.reshape(count, -1, 5).mT @ force.reshape(count, -1, 5)
+    axial_force = _GAUSS_FROM_ENDS.T @ force[..., 0, :].sum(axis=2)
+    response = _unit_load_strains(plies, wall_stiffness, axial_force)
+    stiffness = np.linalg.inv((response.mT @ wall_stiffness @ response).sum(axis=0))
+
+    mass = area * np.repeat(plies.density, 2, axis=1)[:, None]
+    full_area = 2 * shear_area.sum()
+    return CrossSection(
+        stiffness=(stiffness + stiffness.T) / 2,
+        inertia=_inertia(mass.ravel(), position.reshape(-1, 2)),
+        points=_stress_points(plies, response),
+        crowded_share=max(0.0, float(1 - area.sum() / full_area)),
+    )
+
+
+class _Plies:
+    """The plies of each wall segment, as arrays (segment, ply), padded with empty plies."""
+
+    def __init__(self, walls: Walls, layup: Layup) -> None:
+        self.walls = walls
+        deepest = int((walls.thickness > 0).sum(axis=1).max())
+        self.layer = np.argsort(walls.thickness == 0, axis=1, kind="stable")[:, :deepest]
+        self.thickness = np.take_along_axis(walls.thickness, self.layer, axis=1)
+        self.angle = np.take_along_axis(walls.fibre_angle, self.layer, axis=1)
+        self.faces = np.pad(np.cumsum(self.thickness, axis=1), ((0, 0), (1, 0)))
+        self.face_pairs = np.stack([self.faces[:, :-1], self.faces[:, 1:]], axis=-1)
+
+        materials = [layer.material for layer in layup.layers]
+        self.density = np.array([material.density for material in materials])[self.layer]
+        self.material_stiffness = np.array([m.stiffness for m in materials])[self.layer]
+        self.stiffness = stiffness_in_wall_axes(self.material_stiffness, self.angle)
+
+        # The shear flow runs at the depth about which the plies' shear stiffness is centred.
+        shear = self.stiffness[..., 2, 2] * self.thickness
+        centred = (shear * self.face_pairs.mean(axis=-1)).sum(axis=1) / shear.sum(axis=1)
+        self.flow_depth = centred[:, None]
+        self.flow_line = walls.position(self.flow_depth)[:, :, 0]
+        outer_length = norm(walls.surface[:, 1] - walls.surface[:, 0])
+        self.length = np.maximum(norm(np.diff(self.flow_line, axis=1))[:, 0], outer_length / 20)
+        # The first-order curvature terms hold only while the wall is thin beside its radius.
+        most = 0.5 / self.faces[:, -1]
+        self.curvature = np.clip(walls.curvature * outer_length / self.length, -most, most)
+
+        abd = abd_matrix(self.stiffness, self.faces - self.flow_depth)
+        self.free_hoop = np.zeros((len(abd), 6, 4))
+        self.free_hoop[:, _CARRIED] = np.eye(4)
+        hoop_rows = abd[:, _HOOP]
+        self.free_hoop[:, _HOOP] = -np.linalg.solve(hoop_rows[..., _HOOP], hoop_rows[..., _CARRIED])
+
+    def quadrature(self) -> tuple[FloatArray, FloatArray]:
+        """Positions and areas (segment, along, depth) of 2x2 Gauss points in every ply."""
+        corner = self.walls.position(self.faces)
+        across = np.diff(corner, axis=2)
+        ends = corner[:, :, :-1, None] + _GAUSS[:, None] * across[:, :, :, None]
+        ends = ends.reshape(len(corner), 2, -1, 2)
+        position = np.einsum("ge,sedx->sgdx", _GAUSS_FROM_ENDS, ends)
+        across = np.einsum("ge,sedx->sgdx", _GAUSS_FROM_ENDS, np.repeat(across, 2, axis=2))
+        jacobian = _cross(across, np.diff(ends, axis=1))
+        return position, np.maximum(jacobian, 0.0) / 4
+
+    def shear_area(self, depth: FloatArray) -> FloatArray:
+        length = self.length[:, None] * (1 - self.curvature[:, None] * (depth - self.flow_depth))
+        return length * np.repeat(self.thickness, 2, axis=1) / 4
+
+    def strain(self, position: FloatArray, depth: FloatArray) -> FloatArray:
+        """(span, hoop, shear) strain at points (segment, along, depth) per unit wall strain."""
+        below = (depth - self.flow_depth)[:, None]
+        normal_x, normal_y = self.walls.normal.T[:, :, None, None]
+        x, y = position[..., 0] - below * normal_x, position[..., 1] - below * normal_y
+        # Rows: span strain and shear strain on the flow line, then their gradients with depth.
+        carried = np.zeros((*x.shape, 4, 5))
+        carried[..., 0, _STRETCH], carried[..., 0, _BEND_X], carried[..., 0, _BEND_Y] = 1, y, -x
+        carried[..., 1, _SHEAR] = 1
+        carried[..., 2, _BEND_X], carried[..., 2, _BEND_Y] = normal_y, -normal_x
+        carried[..., 3, _TWIST], carried[..., 3, _SHEAR] = 2, self.curvature[:, None, None]
+        membrane, bending = self.free_hoop[:, None, None, :3], self.free_hoop[:, None, None, 3:]
+        return (membrane + below[..., None, None] * bending) @ carried
+
+
+def _unit_load_strains(
+    plies: _Plies, wall_stiffness: FloatArray, axial_force: FloatArray
+) -> FloatArray:
+    """The five strains of each wall (segment, 5, 6) under each unit section load."""
+    nodes, line, count = plies.walls.nodes, plies.flow_line, len(wall_stiffness)
+    node_count = int(nodes.max()) + 1
+    # A web's foot joins the skin's flow line; it must not pull that line toward itself.
+    counts = (plies.walls.web[:, None] < 0) | (nodes >= (plies.walls.web < 0).sum())
+    node_position = np.zeros((node_count, 2))
+    np.add.at(node_position, nodes[counts], line[counts] / 2)
+
+    # Unknowns: the four section strains, then the warping of each node.
+    path = [node_position[nodes[:, 0]], line[:, 0], line[:, 1], node_position[nodes[:, 1]]]
+    swept = sum(_cross(path[i], path[i + 1]) for i in range(3))
+    to_wall = np.zeros((count, 5, 4 + node_count))
+    to_wall[:, :4, :4] = np.eye(4)
+    to_wall[:, _SHEAR, _TWIST] = swept / plies.length
+    to_wall[np.arange(count)[:, None], _SHEAR, 4 + nodes] = [-1, 1] / plies.length[:, None]
+    to_wall = np.delete(to_wall, 4, axis=2)
+    unknowns = to_wall.shape[2]
+    matrix = to_wall.reshape(-1, unknowns).T @ (wall_stiffness @ to_wall).reshape(-1, unknowns)
+    classical = to_wall @ np.linalg.solve(matrix, np.eye(unknowns, 4))
+
+    # A shear force is a bending moment that changes along the span, and the changing axial force
+    # of each wall feeds the shear flow.
+    node_force = np.zeros((node_count, 3))
+    np.add.at(node_force, nodes, axial_force @ classical[..., :3])
+    resultants = np.vstack([np.ones(node_count), node_position.T]) @ node_force
+    source = node_force @ np.linalg.solve(resultants, np.eye(3)[:, 1:])
+    flexure = to_wall @ np.linalg.solve(matrix, np.vstack([np.zeros((4, 2)), source[1:]]))
+    return np.concatenate([flexure, classical], axis=2)
+
+
+def _stress_points(plies: _Plies, response: FloatArray) -> StressPoints:
+    walls = plies.walls
+    depth = plies.face_pairs.reshape(len(response), -1)
+    position = walls.position(depth)
+    to_stress = plies.material_stiffness @ wall_to_ply_strain(plies.angle)
+    strain = plies.strain(position, depth) @ response[:, None, None]
+
+    # Every segment's first end, and its second end where the next segment does not continue it.
+    continues = np.zeros(len(response), dtype=bool)
+    continues[:-1] = np.all(walls.thickness[:-1] == walls.thickness[1:], axis=1)
+    continues[:-1] &= (walls.web[:-1] == walls.web[1:]) & (
+        np.sum(walls.normal[:-1] * walls.normal[1:], axis=1) > 0.9
+    )
+    wanted_end = np.stack([np.ones_like(continues), ~continues], axis=1)
+    has_room = plies.faces[:, None, :-1] < walls.depth_limit[:, :, None]
+    exists = np.repeat(has_room & (plies.thickness[:, None] > 0), 2, axis=2)
+    segment, end, face = np.nonzero(exists & wanted_end[:, :, None])
+    return StressPoints(
+        stress=to_stress[segment, face // 2] @ strain[segment, end, face],
+        position=position[segment, end, face],
+        arc=walls.arc[segment, end],
+        layer=plies.layer[segment, face // 2],
+        web=walls.web[segment],
+    )
+
+
+def _inertia(mass: FloatArray, position: FloatArray) -> FloatArray:
+    x, y = position.T
+    total = mass.sum(keepdims=True)
+    centre = mass @ position / np.maximum(total, np.finfo(float).tiny)
+    about_x, about_y, product = (np.array([mass @ term]) for term in (y * y, x * x, x * y))
+    return np.asarray(inertia_matrix(total, centre[None], about_x, about_y, product)[0])
+
+
+def _cross(a: FloatArray, b: FloatArray) -> FloatArray:
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]

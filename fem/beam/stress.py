@@ -1,0 +1,62 @@
+"""The map from a beam's section loads to stress, at points along and around the blade."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fem.arrays import FloatArray, rotation_of_six
+from fem.beam.layup_sections import LayupSections
+from fem.beam.section import StressPoints
+from fem.blade.axis import ReferenceAxis
+from fem.blade.curve import Curve
+
+_POINTS_AROUND = 72
+
+
+@dataclass(frozen=True)
+class StressMap:
+    """The points of each station. Their `stress` takes section loads in the blade frame."""
+
+    span: FloatArray
+    stations: tuple[StressPoints, ...]
+
+
+@dataclass(frozen=True)
+class SectionModuli:
+    """Bending moment over extreme-fibre stress, in m^3, and the area, along the span."""
+
+    flap: Curve
+    edge: Curve
+    area: Curve
+
+
+def layup_stress(axis: ReferenceAxis, layup: LayupSections) -> StressMap:
+    return _in_blade_frame(axis, layup.table.span, [section.points for section in layup.sections])
+
+
+def moduli_stress(
+    axis: ReferenceAxis, moduli: SectionModuli, span: FloatArray, elastic_centre: FloatArray
+) -> StressMap:
+    """Axial stress alone, round an ellipse through the extreme fibres of flap and edge bending.
+
+    That is exact for a round root. `elastic_centre` is (station, xy) in the section frame.
+    """
+    arc = np.arange(_POINTS_AROUND) / _POINTS_AROUND
+    toward_suction, toward_rear = np.sin(2 * np.pi * arc), np.cos(2 * np.pi * arc)
+    stations = []
+    for at, (x, y) in zip(span, elastic_centre, strict=True):
+        per_edge, per_flap = toward_rear / moduli.edge(at), -toward_suction / moduli.flap(at)
+        stress = np.zeros((len(arc), 3, 6))
+        stress[:, 0, 2] = 1 / moduli.area(at) - y * per_edge + x * per_flap
+        stress[:, 0, 3], stress[:, 0, 4] = per_edge, per_flap
+        nowhere, first = np.full((len(arc), 2), np.nan), np.zeros(len(arc), dtype=np.intp)
+        stations.append(StressPoints(stress, nowhere, arc, layer=first, web=first - 1))
+    return _in_blade_frame(axis, span, stations)
+
+
+def _in_blade_frame(
+    axis: ReferenceAxis, span: FloatArray, stations: list[StressPoints]
+) -> StressMap:
+    to_section = rotation_of_six(axis.section_to_blade(span)).mT
+    turned = (replace(p, stress=p.stress @ t) for p, t in zip(stations, to_section, strict=True))
+    return StressMap(span, tuple(turned))

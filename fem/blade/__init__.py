@@ -1,0 +1,1 @@
+"""What a blade is: its axis, shape, layup, materials, polars and rotor."""

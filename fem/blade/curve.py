@@ -1,0 +1,37 @@
+"""A quantity that varies along one coordinate, usually the span."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import PchipInterpolator
+
+from fem.arrays import FloatArray
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Linear between its points, or a monotone cubic if `smooth`; constant beyond its ends."""
+
+    grid: FloatArray
+    values: FloatArray
+    smooth: bool = False
+
+    @classmethod
+    def constant(cls, value: float) -> Self:
+        return cls(np.array([0.0, np.finfo(float).max]), np.array([value, value], dtype=float))
+
+    def __call__(self, at: ArrayLike) -> FloatArray:
+        where = np.asarray(at, np.float64)
+        if self._cubic is None:
+            return np.asarray(np.interp(where, self.grid, self.values))
+        return np.asarray(self._cubic(np.clip(where, self.grid[0], self.grid[-1])))
+
+    @cached_property
+    def _cubic(self) -> PchipInterpolator | None:
+        # A repeated grid point is a step, which no smooth curve can follow.
+        if self.smooth and len(self.grid) > 2 and np.all(np.diff(self.grid) > 0):
+            return PchipInterpolator(self.grid, self.values)
+        return None

@@ -1,0 +1,123 @@
+"""Beam properties along the span: full 6x6 stiffness and mass in the section frame.
+
+Loads are (Fx, Fy, Fz, Mx, My, Mz) about the reference axis: flap moment My, edge moment Mx.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.arrays import FloatArray, skew
+from fem.errors import StationError
+
+# A rigid direction gets this many times the stiffness that bending has at the blade's length:
+# enough to move no listed mode by 0.05 %, and little enough to keep the matrices well conditioned.
+_RIGID_RATIO = 1e6
+
+
+@dataclass(frozen=True)
+class SectionTable:
+    """Linear between stations. `rigid` lists the directions that the source has no stiffness for."""
+
+    span: FloatArray
+    stiffness: FloatArray
+    inertia: FloatArray
+    rigid: tuple[int, ...] = ()
+
+    def __post_init__(self) -> None:
+        count = len(self.span)
+        if count < 2 or np.any(np.diff(self.span) < 0):
+            raise ValueError("a section table needs two or more stations, root to tip")
+        if not self.stiffness.shape == self.inertia.shape == (count, 6, 6):
+            raise ValueError("stiffness and inertia must each be (station, 6, 6)")
+        for index, (span, inertia) in enumerate(zip(self.span, self.inertia, strict=True)):
+            if not _is_positive_definite(self.stiffness[index]):
+                raise StationError(
+                    index,
+                    span,
+                    "the stiffness matrix is not positive definite",
+                    "Make it symmetric, with a positive diagonal and each coupling Kij smaller "
+                    "than sqrt(Kii Kjj)",
+                )
+            has_mass = inertia[0, 0] > 0 or index == count - 1
+            if not (has_mass and np.all(np.isfinite(inertia)) and np.all(np.diag(inertia) >= 0)):
+                raise StationError(
+                    index,
+                    span,
+                    "the mass is not positive, or an inertia is negative",
+                    "Correct the value",
+                )
+
+    @property
+    def mass(self) -> float:
+        return float(np.trapezoid(self.inertia[:, 0, 0], self.span))
+
+
+@dataclass(frozen=True)
+class EngineeringProperties:
+    """What the 6x6 matrices mean, for each station. Centres are (x, y) in the section frame."""
+
+    axial_stiffness: FloatArray
+    flap_stiffness: FloatArray
+    edge_stiffness: FloatArray
+    torsion_stiffness: FloatArray
+    principal_angle: FloatArray
+    elastic_centre: FloatArray
+    shear_centre: FloatArray
+    mass_centre: FloatArray
+
+
+def engineering_properties(table: SectionTable) -> EngineeringProperties:
+    """Principal bending stiffness about the elastic centre, and torsion about the shear centre."""
+    compliance = np.linalg.inv(table.stiffness)
+    stretch = np.linalg.inv(compliance[:, 2:5, 2:5])
+    axial = stretch[:, 0, 0]
+    (edge, coupled), (_, flap) = np.moveaxis(np.linalg.inv(compliance[:, 3:5, 3:5]), 0, -1)
+    # Within 45 degrees, so that "flap" stays the principal axis nearer the chord.
+    sign = np.where(edge >= flap, 1.0, -1.0)
+    angle = 0.5 * np.arctan2(2 * coupled * sign, np.abs(edge - flap))
+    spread = sign * np.hypot((edge - flap) / 2, coupled)
+    mass = np.maximum(table.inertia[:, :1, 0], np.finfo(float).tiny)
+    return EngineeringProperties(
+        axial_stiffness=axial,
+        flap_stiffness=(edge + flap) / 2 - spread,
+        edge_stiffness=(edge + flap) / 2 + spread,
+        torsion_stiffness=1 / compliance[:, 5, 5],
+        principal_angle=angle,
+        elastic_centre=stretch[:, 0, [2, 1]] * [-1, 1] / axial[:, None],
+        shear_centre=compliance[:, 5, [1, 0]] * [-1, 1] / compliance[:, 5, 5:],
+        mass_centre=table.inertia[:, [1, 0], 5] * [1, -1] / mass,
+    )
+
+
+def inertia_matrix(
+    mass: FloatArray, centre: FloatArray, about_x: FloatArray, about_y: FloatArray, xy: FloatArray
+) -> FloatArray:
+    """The 6x6 mass per length, from the moments of inertia and the product (the integral of
+    rho x y) about the reference axis."""
+    first_moment = skew(mass[:, None] * np.pad(centre, ((0, 0), (0, 1))))
+    matrix = np.zeros((len(mass), 6, 6))
+    matrix[:, :3, :3] = mass[:, None, None] * np.eye(3)
+    matrix[:, 3:, :3], matrix[:, :3, 3:] = first_moment, -first_moment
+    matrix[:, 3, 3], matrix[:, 4, 4], matrix[:, 5, 5] = about_x, about_y, about_x + about_y
+    matrix[:, 3, 4] = matrix[:, 4, 3] = -xy
+    return matrix
+
+
+def with_rigid_directions(
+    span: FloatArray, stiffness: FloatArray, inertia: FloatArray, rigid: tuple[int, ...]
+) -> SectionTable:
+    """A table in which the `rigid` directions (shear 0 and 1, stretch 2, twist 5) do not deform."""
+    filled = stiffness.copy()
+    bending = _RIGID_RATIO * np.abs(stiffness[:, [3, 4], [3, 4]]).max(axis=1)
+    for direction in rigid:
+        filled[:, direction, direction] = bending / (1.0 if direction == 5 else span[-1] ** 2)
+    return SectionTable(span, filled, inertia, rigid)
+
+
+def _is_positive_definite(matrix: FloatArray) -> bool:
+    diagonal = np.diag(matrix)
+    if not (np.all(np.isfinite(matrix)) and np.all(diagonal > 0)):
+        return False
+    scaled = matrix / np.sqrt(np.outer(diagonal, diagonal))
+    return bool(np.abs(scaled - scaled.T).max() < 1e-3 and np.linalg.eigvalsh(scaled)[0] > 1e-12)

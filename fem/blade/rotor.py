@@ -1,0 +1,63 @@
+"""How the blade is mounted, and how the turbine runs it."""
+
+from dataclasses import dataclass
+
+from fem.arrays import X_AXIS, Y_AXIS, Z_AXIS, FloatArray, rotation_about
+from fem.blade.curve import Curve
+
+
+@dataclass(frozen=True)
+class Tower:
+    """Diameter and drag coefficient against height above the ground."""
+
+    diameter: Curve
+    drag: Curve
+
+
+@dataclass(frozen=True)
+class Rotor:
+    """The ground frame has x downwind and z up; the rotor turns about +x.
+
+    `cone` is positive with the tips upwind, and `tilt` with the upwind end of the shaft raised.
+    `overhang` runs along the shaft from the tower to the rotor apex, and is negative upwind.
+    """
+
+    hub_radius: float = 0.0
+    cone: float = 0.0
+    tilt: float = 0.0
+    blades: int = 3
+    hub_height: float | None = None
+    overhang: float | None = None
+    tower: Tower | None = None
+
+    def blade_to_hub(self, pitch: float) -> FloatArray:
+        """The hub frame has x along the shaft and turns with the rotor."""
+        return rotation_about(Y_AXIS, -self.cone) @ rotation_about(Z_AXIS, -pitch)
+
+    def spin_axis(self, pitch: float) -> FloatArray:
+        """The shaft direction in the blade frame."""
+        return X_AXIS @ self.blade_to_hub(pitch)
+
+    def shaft_to_ground(self, yaw: float) -> FloatArray:
+        return rotation_about(Z_AXIS, yaw) @ rotation_about(Y_AXIS, self.tilt)
+
+    def blade_to_ground(self, azimuth: FloatArray, pitch: float, yaw: float) -> FloatArray:
+        """Azimuth is zero with the blade up."""
+        turned = rotation_about(X_AXIS, azimuth)
+        return self.shaft_to_ground(yaw) @ turned @ self.blade_to_hub(pitch)
+
+
+@dataclass(frozen=True)
+class Control:
+    """Variable speed at a fixed tip-speed ratio, then pitch to hold the rated power.
+
+    `rated_power` is electrical; `efficiency` takes the aerodynamic power to it. `least_pitch` is
+    the pitch below rated power, against wind speed.
+    """
+
+    least_speed: float
+    rated_speed: float
+    tip_speed_ratio: float
+    rated_power: float
+    efficiency: float
+    least_pitch: Curve

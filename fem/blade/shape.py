@@ -1,0 +1,143 @@
+"""The outer surface: airfoil outlines, blended along the span and scaled to the chord."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from fem.arrays import FloatArray, interpolate, merge_close, norm
+from fem.blade.axis import arc_length
+from fem.blade.curve import Curve
+
+
+@dataclass(frozen=True)
+class Contour:
+    """A closed outline in the section frame (x, y), from the middle of the trailing edge over
+    the suction side. `arc` runs from 0 to 1."""
+
+    points: FloatArray
+    arc: FloatArray
+    perimeter: float
+    leading_edge_arc: float
+
+    def at(self, arc: FloatArray) -> FloatArray:
+        return interpolate(self.arc, self.points, arc)
+
+
+@dataclass(frozen=True)
+class AirfoilBlend:
+    """Which mix of a list of airfoils stands at each span.
+
+    With a `relative_thickness` along the span, that decides the mix, and the airfoils' own spans
+    only settle ties. Without one, the spans decide.
+    """
+
+    airfoil_span: FloatArray
+    airfoil_thickness: FloatArray
+    relative_thickness: Curve | None = None
+
+    def blend(self, values: FloatArray) -> PchipInterpolator:
+        """An interpolant of per-airfoil `values`, to be called at `coordinate(span)`."""
+        return PchipInterpolator(self._knots, values, axis=0)
+
+    def coordinate(self, span: float) -> float:
+        if self.relative_thickness is None:
+            return float(np.clip(span, self._knots[0], self._knots[-1]))
+        thickness, place = self.airfoil_thickness, self.airfoil_span
+        wanted = float(np.clip(self.relative_thickness(span), thickness.min(), thickness.max()))
+        holds = (thickness[:-1] - wanted) * (thickness[1:] - wanted) <= 0
+        distance = np.maximum(place[:-1] - span, span - place[1:])
+        i = int(np.argmin(np.where(holds, distance, np.inf)))
+        if thickness[i] == thickness[i + 1]:
+            return float(np.interp(span, place[i : i + 2], self._knots[i : i + 2]))
+        fraction = (wanted - thickness[i]) / (thickness[i + 1] - thickness[i])
+        return float(self._knots[i] + fraction * (self._knots[i + 1] - self._knots[i]))
+
+    def thickness_scale(self, span: float) -> float:
+        """Above or below 1 only where the blade is thicker or thinner than all its airfoils."""
+        if self.relative_thickness is None:
+            return 1.0
+        wanted, thickness = float(self.relative_thickness(span)), self.airfoil_thickness
+        return wanted / float(np.clip(wanted, thickness.min(), thickness.max()))
+
+    @cached_property
+    def _knots(self) -> FloatArray:
+        if self.relative_thickness is None:
+            steps = np.diff(self.airfoil_span)
+            return self.airfoil_span[0] + np.cumsum([0.0, *np.maximum(steps, 1e-9)])
+        # Thickness travelled; airfoils of equal thickness are kept a nominal step apart.
+        steps = np.abs(np.diff(self.airfoil_thickness))
+        return np.cumsum([0.0, *np.where(steps > 0, steps, 0.05)])
+
+
+@dataclass(frozen=True)
+class OuterShape:
+    """`outlines` are the airfoils of `blend`, as (x/c, y/c) points around the outline.
+
+    The leading edge is `offset_y` ahead of the reference axis, and the chord line `offset_x`
+    toward the suction side of it.
+    """
+
+    outlines: tuple[FloatArray, ...]
+    blend: AirfoilBlend
+    chord: Curve
+    offset_y: Curve
+    offset_x: Curve
+
+    def chord_to_section(self, airfoil_points: FloatArray, span: float) -> FloatArray:
+        along, across = np.moveaxis(airfoil_points * self.chord(span), -1, 0)
+        return np.stack([across + self.offset_x(span), along - self.offset_y(span)], axis=-1)
+
+    def contour(self, span: float) -> Contour:
+        sides = self._sides(self.blend.coordinate(span)) * [1.0, self.blend.thickness_scale(span)]
+        suction, pressure = sides
+        middle = (suction[:1] + pressure[:1]) / 2
+        outline = np.concatenate([middle, suction, pressure[-2::-1], middle])
+        travelled = arc_length(outline)
+        distinct = np.concatenate([[True], np.diff(travelled) > 1e-9])
+        return Contour(
+            points=self.chord_to_section(outline[distinct], span),
+            arc=travelled[distinct] / travelled[distinct][-1],
+            perimeter=float(travelled[-1] * self.chord(span)),
+            leading_edge_arc=float(travelled[len(suction)] / travelled[-1]),
+        )
+
+    @cached_property
+    def _sides(self) -> PchipInterpolator:
+        """Both sides of every airfoil on one grid of surface fraction, as windIO prescribes.
+
+        The grid holds every airfoil's own points, so that corners stay sharp.
+        """
+        sides = [side for outline in self.outlines for side in _split_sides(outline)]
+        fractions = [arc_length(side) / arc_length(side)[-1] for side in sides]
+        common = merge_close(np.array([0.0, 1.0]), np.concatenate(fractions), 1e-5)
+        resampled = [interpolate(f, side, common) for f, side in zip(fractions, sides, strict=True)]
+        return self.blend.blend(np.reshape(resampled, (len(self.outlines), 2, -1, 2)))
+
+
+def enclosed_area(points: FloatArray) -> float:
+    """Positive for an anticlockwise outline."""
+    x, y = points.T
+    return float(x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
+
+
+def _split_sides(outline: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The suction and pressure sides, each from its trailing-edge corner to the leading edge."""
+    points = outline if enclosed_area(outline) > 0 else outline[::-1]
+    points = points[norm(points - np.roll(points, 1, axis=0)) > 0]
+    # Start at the upper end of the trailing edge, and drop any points across a blunt one.
+    rear = np.flatnonzero(points[:, 0] >= points[:, 0].max() - 1e-9)
+    ends = outline[[0, -1]]
+    if len(rear) == 1 and np.any(ends[0] != ends[1]) and ends[:, 0].min() > 0.95:
+        upper, lower = 0, len(points) - 1
+    else:
+        upper, lower = rear[np.argmax(points[rear, 1])], rear[np.argmin(points[rear, 1])]
+    count = (lower - upper) % len(points) or len(points)
+    points = points[(upper + np.arange(count + 1)) % len(points)]
+
+    front = np.flatnonzero(points[:, 0] <= points[:, 0].min() + 1e-9)
+    nose = (points[front[:1]] + points[front[-1:]]) / 2
+    suction = np.concatenate([points[: front[0] + 1], nose])
+    pressure = np.concatenate([points[: front[-1] - 1 : -1], nose])
+    return suction, pressure

@@ -1,0 +1,21 @@
+"""The error for a model that cannot be analysed as it was given."""
+
+
+class ModelError(ValueError):
+    """Says where the model is wrong, what is wrong, and what to do about it."""
+
+    def __init__(self, place: str, problem: str, remedy: str) -> None:
+        super().__init__(place, problem, remedy)
+        self.place, self.problem, self.remedy = place, problem, remedy
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.problem}. {self.remedy}."
+
+
+class StationError(ModelError):
+    """A fault in one station of a table, so that a reader can point to its line."""
+
+    def __init__(self, index: int, span: float, problem: str, remedy: str) -> None:
+        super().__init__(f"section at {span:.4g} m", problem, remedy)
+        self.args = (index, span, problem, remedy)
+        self.index = index

@@ -1,0 +1,1 @@
+"""Wind, blade-element momentum theory, strip loads and the operating schedule."""

@@ -1,0 +1,66 @@
+"""The rotor speed and pitch at which the turbine settles in a steady wind."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.optimize import brentq
+
+from fem.blade.rotor import Control
+from fem.errors import ModelError
+
+_PITCH_TOLERANCE = np.radians(0.002)
+
+
+@dataclass(frozen=True)
+class OperatingPoint:
+    """Hub-height wind in m/s, speed in rad/s, and pitch in radians toward feather."""
+
+    wind: float
+    speed: float
+    pitch: float
+
+
+def regulate(
+    control: Control,
+    radius: float,
+    wind: float,
+    power: Callable[[OperatingPoint], float],
+    near: OperatingPoint | None = None,
+) -> OperatingPoint:
+    """Track the tip-speed ratio below rated power; above it, run at rated speed and pitch.
+
+    `power` gives the aerodynamic power at a point. The pitch is searched from `near`, or down from
+    feather, so that the root found is on the feathering side and never in stall.
+    """
+    limit = control.rated_power / control.efficiency
+    least_pitch = float(control.least_pitch(wind))
+
+    @cache
+    def excess(speed: float, pitch: float) -> float:
+        return power(OperatingPoint(wind, speed, pitch)) / limit - 1
+
+    tracking = control.tip_speed_ratio * wind / radius
+    speed = float(np.clip(tracking, control.least_speed, control.rated_speed))
+    if speed < control.rated_speed and excess(speed, least_pitch) <= 0:
+        return OperatingPoint(wind, speed, least_pitch)
+
+    speed = control.rated_speed
+    step = np.radians(5.0 if near is None else 1.5)
+    high = max(np.radians(40.0) if near is None else near.pitch, least_pitch)
+    while excess(speed, high) > 0:
+        high += step
+        if high > np.pi / 2:
+            raise ModelError(
+                f"control at {wind:g} m/s",
+                "no pitch brings the power down to rated",
+                "Check the rated power and speed",
+            )
+    while high > least_pitch:
+        low = max(high - step, least_pitch)
+        if excess(speed, low) > 0:
+            pitch = brentq(lambda at: excess(speed, at), low, high, xtol=_PITCH_TOLERANCE)
+            return OperatingPoint(wind, speed, float(pitch))
+        high = low
+    return OperatingPoint(wind, speed, least_pitch)

@@ -1,0 +1,43 @@
+"""A structure at one rotor speed and pitch, reduced to what the response solver needs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.arrays import FloatArray
+
+
+@dataclass(frozen=True)
+class ModalModel:
+    """Every output is a fixed matrix times the coordinates q(t) that `coordinates` stacks.
+
+    q holds the loads (a wrench on each strip, gravity, spin) and the modal inertia and Coriolis
+    terms. The matrices come from static solutions of the full model, so the static correction of
+    the left-out modes is built in (the mode-acceleration method).
+
+    The strips lie between nodes at `node_position`; a strip's wrench is about its inboard node.
+    `shapes` is (node, 6, mode), `motion` (node, 6, q), `modal_force` (mode, q), and
+    `section_loads` (station, 6, q), all in the blade frame.
+    """
+
+    speed: float
+    pitch: float
+    labels: tuple[str, ...]
+    frequency: FloatArray
+    damping_ratio: FloatArray
+    node_position: FloatArray
+    strip_mass: FloatArray
+    strip_mass_offset: FloatArray
+    shapes: FloatArray
+    motion: FloatArray
+    modal_force: FloatArray
+    section_loads: FloatArray
+
+    @staticmethod
+    def coordinates(
+        strip_wrench: FloatArray, gravity: FloatArray, inertia: FloatArray, velocity: FloatArray
+    ) -> FloatArray:
+        """q for each instant (first axis). `inertia` is modal acceleration plus damping force."""
+        instants = len(gravity)
+        spin = np.ones((instants, 1))
+        return np.hstack([strip_wrench.reshape(instants, -1), gravity, spin, inertia, velocity])

@@ -1,0 +1,113 @@
+"""Modes over a range of rotor speeds, each followed by its shape."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg import eigh, qr
+from scipy.optimize import linear_sum_assignment
+from scipy.sparse.linalg import splu
+
+from fem.arrays import ComplexArray, FloatArray, subdivide
+from fem.beam.model import Beam
+from fem.eigen import label_modes, lowest_modes
+
+# Modes beyond those asked for, so that one that climbs past its neighbours is not lost.
+_SPARE_MODES = 6
+
+
+@dataclass(frozen=True)
+class RotatingModes:
+    """Frequencies (speed, mode) in rad/s in the rotating frame; a column keeps its label.
+
+    `shapes` (speed, unknown, mode) are mass-normalised, and complex only with Coriolis coupling.
+    """
+
+    speed: FloatArray
+    labels: tuple[str, ...]
+    frequency_at_rest: FloatArray
+    frequency: FloatArray
+    shapes: FloatArray | ComplexArray
+
+    @property
+    def shift(self) -> FloatArray:
+        """The relative change from rest."""
+        return self.frequency / self.frequency_at_rest - 1
+
+    @property
+    def southwell(self) -> FloatArray:
+        """The rise of frequency squared over speed squared; NaN at rest."""
+        squared = np.where(self.speed > 0, self.speed**2, np.nan)[:, None]
+        return np.asarray((self.frequency**2 - self.frequency_at_rest**2) / squared)
+
+
+def rotating_modes(
+    beam: Beam, speeds: ArrayLike, count: int = 10, pitch: float = 0.0, coriolis: bool = False
+) -> RotatingModes:
+    """The `count` modes that are lowest at rest, at each speed in rad/s.
+
+    The full model is solved only at rest and at the highest speed. Those two sets of modes span
+    the ones between, so every other speed is a small problem.
+    """
+    speed = np.atleast_1d(np.asarray(speeds, np.float64))
+    if not np.all(np.isfinite(speed) & (speed >= 0)):
+        raise ValueError("speeds must be finite and not negative")
+    stiffness, mass = beam.stiffness, beam.mass
+    at_rest, shapes = lowest_modes(stiffness, mass, count + _SPARE_MODES)
+    labels, shapes = label_modes(at_rest, shapes, beam.family_energy)
+    count, followed = min(count, len(at_rest)), len(at_rest)
+
+    spin = beam.geometric_stiffness(pitch) + beam.spin_softening(pitch)
+    extra = lowest_modes(stiffness + speed.max() ** 2 * spin, mass, followed)[1]
+    gyroscopic = beam.coriolis(pitch) if coriolis else None
+    if gyroscopic is not None:
+        extra = np.hstack([extra, splu(stiffness.tocsc()).solve(gyroscopic @ extra)])
+    basis = _independent(np.hstack([shapes, extra]), beam)
+    small_stiffness, small_spin, small_mass = (basis.T @ (m @ basis) for m in (stiffness, spin, mass))
+
+    # Steps that are small beside the first frequency keep each shape close to its last.
+    path = np.unique([0.0, *speed])
+    if len(path) > 1:
+        path = np.union1d(path, subdivide(path, max(at_rest[0] / 8, path[-1] / 50)))
+    previous: FloatArray | ComplexArray = np.linalg.lstsq(basis, shapes)[0]
+    found = {0.0: (at_rest, previous)}
+    for step in path[1:]:
+        vectors: FloatArray | ComplexArray
+        frequency, vectors = lowest_modes(
+            small_stiffness + step**2 * small_spin, small_mass, basis.shape[1]
+        )
+        if gyroscopic is not None:
+            modal = basis @ vectors
+            frequency, mix = _gyroscopic_modes(frequency, step * modal.T @ (gyroscopic @ modal))
+            vectors = vectors @ mix
+        likeness = np.abs(previous.conj().T @ small_mass @ vectors) ** 2
+        _, match = linear_sum_assignment(likeness, maximize=True)
+        previous = vectors[:, match]
+        found[step] = frequency[match], previous
+    return RotatingModes(
+        speed=speed,
+        labels=tuple(labels[:count]),
+        frequency_at_rest=at_rest[:count],
+        frequency=np.array([found[each][0][:count] for each in speed]),
+        shapes=np.array([basis @ found[each][1][:, :count] for each in speed]),
+    )
+
+
+def _independent(vectors: FloatArray, beam: Beam) -> FloatArray:
+    """A well-conditioned basis of the columns, with unknowns weighed by their stiffness."""
+    scale = np.sqrt(beam.stiffness.diagonal())[:, None]
+    size = np.linalg.norm(scale * vectors, axis=0)
+    columns = scale * vectors[:, size > 0] / size[size > 0]
+    basis, triangle, _ = qr(columns, mode="economic", pivoting=True)
+    return np.asarray(basis[:, np.abs(np.diag(triangle)) > 1e-9] / scale)
+
+
+def _gyroscopic_modes(
+    frequency: FloatArray, coupling: FloatArray
+) -> tuple[FloatArray, ComplexArray]:
+    """Solve q'' + coupling q' + frequency^2 q = 0, which is Hermitian in (frequency q, q')."""
+    size, diagonal = len(frequency), np.diag(frequency)
+    state = np.block([[np.zeros((size, size)), diagonal], [-diagonal, -coupling]])
+    values, vectors = eigh(-1j * state)
+    velocity = vectors[size:, size:]
+    return values[size:], velocity / np.linalg.norm(velocity, axis=0)
