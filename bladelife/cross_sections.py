@@ -6,7 +6,7 @@ import numpy as np
 
 from bladelife.records import Record, plain
 from bladelife.sources import Source, open_source
-from bladelife.structure import SectionSource, Structure, blamed_on
+from bladelife.structure import SectionSource, Structure, analysing
 from fem.blade.properties import engineering_properties
 
 
@@ -44,7 +44,7 @@ class SectionsResult(Record):
 def sections(source: Source, *, sections: SectionSource | None = None) -> SectionsResult:
     """The beam properties along the span, from the layup or from the file's own table."""
     structure = Structure(open_source(source), sections)
-    with blamed_on(structure.inputs):
+    with analysing(structure.inputs):
         stations = stations_of(structure)
     mass = structure.table.mass + sum(point.mass for point in structure.blade.point_masses)
     return SectionsResult(mass, stations, structure.notes.assumptions, structure.notes.warnings)

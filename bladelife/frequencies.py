@@ -8,7 +8,7 @@ import numpy as np
 from bladelife.errors import InputError
 from bladelife.records import Record
 from bladelife.sources import Source, open_source
-from bladelife.structure import SectionSource, Structure, blamed_on, require_between
+from bladelife.structure import SectionSource, Structure, analysing, require_between
 from bladelife.units import HERTZ, RPM, to_rpm
 from fem.campbell import Margin, crossings, margins
 from fem.modes import RotatingModes, rotating_modes
@@ -85,7 +85,7 @@ def modes(
 ) -> ModesResult:
     """Labelled modes in the rotating frame; by default at rest and at rated speed."""
     structure = Structure(open_source(source), sections, elements)
-    with blamed_on(structure.inputs):
+    with analysing(structure.inputs):
         return modes_of(structure, rpm, pitch_deg, count, coriolis)
 
 
@@ -132,7 +132,7 @@ def campbell(
         top = _SWEEP_BEYOND_RATED * rated
     else:
         raise InputError(inputs.path, "rated speed", "it is not given", "Set --max-rpm")
-    with blamed_on(inputs):
+    with analysing(inputs):
         found = _solve(structure, list(np.linspace(0, top, steps)), pitch_deg, count, coriolis)
 
     blades, notes = structure.blade.rotor.blades, structure.notes

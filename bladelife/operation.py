@@ -86,8 +86,8 @@ class Operation:
             self.notes.warn(f"At {', '.join(f'{wind:.4g}' for wind in winds)} m/s, {doubt}.")
 
     def _doubts_about(self, response: PeriodicResponse) -> list[str]:
-        blade, inflow = self.structure.blade, response.loads.inflow
-        measured, alpha = aero_nodes(blade).polars.measured, inflow.angle_of_attack
+        blade, loads = self.structure.blade, response.loads
+        measured, alpha = aero_nodes(blade).polars.measured, loads.angle_of_attack
         # Slack for tables that stop a rounding error short of 180 degrees.
         beyond = (alpha < measured[:, 0] - 1e-3) | (alpha > measured[:, 1] + 1e-3)
         deflection = norm(response.motion[:, -1, :3]).max() / blade.axis.length
@@ -96,12 +96,12 @@ class Operation:
                 not response.converged
             ),
             "BEM did not converge at some nodes, which were given no induction": (
-                not inflow.converged.all()
+                not loads.converged.all()
             ),
             "the angle of attack leaves a polar's range, whose end values were held": beyond.any(),
             f"the tip deflects by over {100 * _LARGE_DEFLECTION:.0f} % of the blade's length, "
             "where a linear structure loses accuracy": deflection > _LARGE_DEFLECTION,
-            "the blade strikes the tower": response.loads.tower_clearance <= 0,
+            "the blade strikes the tower": loads.tower_clearance <= 0,
         }
         for label, ratio in response.damping_ratio.items():
             doubt = f"mode {label} has negative damping, so the steady response may be unstable"

@@ -8,7 +8,7 @@ from bladelife.errors import InputError
 from bladelife.operation import Operation
 from bladelife.records import NOT_IN_JSON, Record
 from bladelife.sources import Source, open_source
-from bladelife.structure import SectionSource, Structure, blamed_on, require_between
+from bladelife.structure import SectionSource, Structure, analysing, require_between
 from bladelife.units import HERTZ, RPM, to_degrees, to_rpm
 from fatigue import count_cycles, equivalent_range
 from fem.arrays import Z_AXIS, FloatArray, rotation_about
@@ -64,7 +64,7 @@ def loads(
     inputs = structure.inputs
     require_between(inputs, "--wind", wind_m_s, 0.1, 100)
     require_between(inputs, "--shear", shear or 0.0, -1, 1)
-    with blamed_on(inputs):
+    with analysing(inputs):
         operation = Operation(structure, shear, rigid)
         point = _operating_point(operation, wind_m_s, rpm, pitch_deg)
         response = operation.response(point, np.zeros(1))

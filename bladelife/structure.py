@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from bladelife.errors import InputError
 from bladelife.notes import Notes
@@ -25,6 +26,7 @@ _TABLE_DISAGREEMENT = 0.10
 # The root and tip of published tables are too rough to judge a layup by.
 _COMPARED_SPAN = (0.1, 0.7)
 _CROWDED_SHARE = 0.10
+_THREAD_POOLS = ThreadpoolController()
 
 
 class Structure:
@@ -109,10 +111,12 @@ def load_blade(source: Source) -> Blade:
 
 
 @contextmanager
-def blamed_on(inputs: Inputs) -> Iterator[None]:
-    """Turn a fault that only the mechanics can see into an error that names the file."""
+def analysing(inputs: Inputs) -> Iterator[None]:
+    """Inside this, a fault that only the mechanics can see becomes an error that names the file."""
     try:
-        yield
+        # A beam's matrices are so small that BLAS threads cost more than they save.
+        with _THREAD_POOLS.limit(limits=1, user_api="blas"):
+            yield
     except ModelError as error:
         path = inputs.path if inputs.turbine is None else inputs.turbine.path
         raise InputError(path, error.place, error.problem, error.remedy) from None

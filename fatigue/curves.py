@@ -19,6 +19,10 @@ class PowerLawCurve:
     def __post_init__(self) -> None:
         require_positive(one_cycle_amplitude=self.one_cycle_amplitude, slope=self.slope)
 
+    @property
+    def one_cycle_stress(self) -> float:
+        return self.one_cycle_amplitude
+
     def cycles_to_failure(self, amplitude: ArrayLike) -> FloatArray:
         with np.errstate(divide="ignore", over="ignore"):
             return (self.one_cycle_amplitude / np.asarray(amplitude, np.float64)) ** self.slope

@@ -1,7 +1,6 @@
 """A beam blade on its rotor in steady wind: the operating point, and the response there."""
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -13,11 +12,18 @@ from fem.loads.schedule import OperatingPoint, regulate
 from fem.loads.strips import aero_nodes
 from fem.loads.wind import Environment
 from fem.modal_model import ModalModel
-from fem.periodic import PeriodicResponse, periodic_response
+from fem.periodic import (
+    ROUGH_STEPS,
+    ROUGH_TOLERANCE,
+    HarmonicBalance,
+    PeriodicResponse,
+    periodic_response,
+)
 
 DEFAULT_MODES = 12
-# Mean power needs only the first few harmonics.
-_REGULATING_STEPS = 6
+_PITCH_BAND = float(np.radians(4.0))
+# Below this share of rated power, no deflection could bring a rigid rotor's power up to it.
+_FAR_BELOW_RATED = 0.7
 _NO_STATIONS = np.empty(0)
 
 
@@ -33,6 +39,7 @@ class SteadyRotor:
     ) -> None:
         self.blade, self.environment, self.rigid = beam.blade, environment, rigid
         self._reducer = BeamReducer(beam, aero_nodes(beam.blade).span, modes)
+        self._search_models: dict[tuple[float, int], ModalModel] = {}
 
     def modal_model(self, point: OperatingPoint, stations: FloatArray) -> ModalModel:
         return self._reducer.reduce(point.speed, point.pitch, stations, rigid=self.rigid)
@@ -51,26 +58,36 @@ class SteadyRotor:
             raise ModelError(self.blade.name, "it has no control data", "Give the speed and pitch")
         tip = (rotor.hub_radius + self.blade.axis.points[-1, 2]) * Z_AXIS
         radius = float(norm(cross(rotor.spin_axis(0.0), tip)))
-        point = regulate(control, radius, wind, lambda at: self._power(self._any_model, at, True))
-        if self.rigid:
+        point = regulate(control, radius, wind, self._rigid_power)
+        if self.rigid or self._rigid_power(point) < _FAR_BELOW_RATED * control.rated_power:
             return point
-        # A few degrees of pitch barely change the structure, so one model serves the search.
-        model = self.modal_model(point, _NO_STATIONS)
+        last: dict[float, HarmonicBalance] = {}
 
         def power(at: OperatingPoint) -> float:
-            same_speed = at.speed == model.speed
-            return self._power(model if same_speed else self.modal_model(at, _NO_STATIONS), at, False)
+            # A few degrees of pitch barely change the structure, so one model serves the search.
+            model = self._search_model(at.speed, round(point.pitch / _PITCH_BAND))
+            balance = self._balance(model, at)
+            if at.speed in last:
+                balance.start_from(last[at.speed])
+            balance.solve(ROUGH_TOLERANCE)
+            last[at.speed] = balance
+            return balance.power(balance.loads()[0])
 
         return regulate(control, radius, wind, power, near=point)
 
-    @cached_property
-    def _any_model(self) -> ModalModel:
-        """The power of a rigid rotor needs only the geometry of a model."""
-        return self._reducer.reduce(0.0, 0.0, _NO_STATIONS)
+    def _search_model(self, speed: float, band: int) -> ModalModel:
+        if (speed, band) not in self._search_models:
+            model = self._reducer.reduce(speed, band * _PITCH_BAND, _NO_STATIONS)
+            self._search_models[speed, band] = model
+        return self._search_models[speed, band]
 
-    def _power(self, model: ModalModel, point: OperatingPoint, rigid: bool) -> float:
+    def _rigid_power(self, point: OperatingPoint) -> float:
+        # A rigid rotor takes only the geometry from its model.
+        balance = self._balance(self._search_model(0.0, 0), point)
+        return balance.power(balance.loads()[0])
+
+    def _balance(self, model: ModalModel, point: OperatingPoint) -> HarmonicBalance:
+        """The few harmonics that mean power needs; they are too few to resolve a tower shadow."""
         model = replace(model, speed=point.speed, pitch=point.pitch)
         environment = replace(self.environment, tower_shadow=False)
-        return periodic_response(
-            self.blade, model, environment, point.wind, _REGULATING_STEPS, rigid
-        ).power
+        return HarmonicBalance(self.blade, model, environment, point.wind, ROUGH_STEPS)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fem.arrays import FloatArray, locate, sum_outboard
+from fem.arrays import FloatArray, IntArray, locate, sum_outboard
 
 # Four points integrate the product of two cubic shape functions exactly.
 ORDER = 4
@@ -28,14 +28,25 @@ class Quadrature:
 
     def from_cell_start(self, values: FloatArray, span: FloatArray) -> FloatArray:
         """The integral from the start of the cell that holds each span, up to that span."""
-        cell, fraction = locate(self.edges, span)
-        weights = fraction[:, None] ** _POWERS @ _ANTIDERIVATIVE * self.width[cell, None]
+        cell, weights = self._partial_weights(span)
         return self._sum(weights, self._by_cell(values)[cell])
 
     def to_tip(self, values: FloatArray, span: FloatArray) -> FloatArray:
         """The integral from each span to the tip."""
         cell, _ = locate(self.edges, span)
         return sum_outboard(self.over_cells(values))[cell] - self.from_cell_start(values, span)
+
+    def weights_to_tip(self, span: FloatArray) -> FloatArray:
+        """`to_tip` as a matrix (span, point)."""
+        cell, partial = self._partial_weights(span)
+        whole = np.arange(len(self.width))[:, None] >= cell[:, None, None]
+        weights = whole * self.weight.reshape(-1, ORDER)
+        weights[np.arange(len(span)), cell] -= partial
+        return weights.reshape(len(span), -1)
+
+    def _partial_weights(self, span: FloatArray) -> tuple[IntArray, FloatArray]:
+        cell, fraction = locate(self.edges, span)
+        return cell, fraction[:, None] ** _POWERS @ _ANTIDERIVATIVE * self.width[cell, None]
 
     @staticmethod
     def _by_cell(values: FloatArray) -> FloatArray:

@@ -60,7 +60,7 @@ class BeamReducer:
                 [self._strip_section_loads(stations), beam.loads_outboard(body, stations)], axis=2
             )
         if len(stations) and not rigid:
-            section_loads += speed**2 * self._centrifugal_relief(pitch, deflection, stations)
+            section_loads += speed**2 * self._centrifugal_relief(pitch, stations) @ deflection
         return ModalModel(
             speed=speed,
             pitch=pitch,
@@ -76,22 +76,20 @@ class BeamReducer:
             section_loads=section_loads,
         )
 
-    def _centrifugal_relief(
-        self, pitch: float, deflection: FloatArray, stations: FloatArray
-    ) -> FloatArray:
-        """How the centrifugal section loads at 1 rad/s change as the blade deflects."""
+    def _centrifugal_relief(self, pitch: float, stations: FloatArray) -> FloatArray:
+        """How the centrifugal section loads at 1 rad/s change with each unknown."""
         beam, spinning = self.beam, self.beam.spinning(pitch)
         load = spinning.load
         change = -spinning.softening
         change[:, 3:, :3] -= skew(load[:, :3])
-        summed = beam.loads_outboard(change @ _in_sixes(beam.motion_at_points @ deflection), stations)
+        summed = beam.loads_outboard_of_motion(change, stations)
 
         # The section itself moves and turns under the steady load.
         steady = beam.loads_outboard(load[..., None], stations)[..., 0]
         carried = np.zeros((len(stations), 6, 6))
         carried[:, :3, 3:] = carried[:, 3:, :3] = skew(steady[:, :3])
         carried[:, 3:, 3:] = skew(steady[:, 3:])
-        return summed + carried @ _in_sixes(beam.motion_at(stations) @ deflection)
+        return summed + carried @ _in_sixes(beam.motion_at(stations).toarray())
 
     def _nodal_strip_loads(self) -> FloatArray:
         """Consistent loads of each strip's wrench, spread evenly along the strip."""

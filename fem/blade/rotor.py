@@ -41,11 +41,6 @@ class Rotor:
     def shaft_to_ground(self, yaw: float) -> FloatArray:
         return rotation_about(Z_AXIS, yaw) @ rotation_about(Y_AXIS, self.tilt)
 
-    def blade_to_ground(self, azimuth: FloatArray, pitch: float, yaw: float) -> FloatArray:
-        """Azimuth is zero with the blade up."""
-        turned = rotation_about(X_AXIS, azimuth)
-        return self.shaft_to_ground(yaw) @ turned @ self.blade_to_hub(pitch)
-
 
 @dataclass(frozen=True)
 class Control:

@@ -1,0 +1,1 @@
+"""From stress histories to a life in years."""

@@ -1,0 +1,20 @@
+"""What either kind of case works out, before it is checked and labelled as a result."""
+
+from dataclasses import dataclass, field
+
+from bladelife.frequencies import ModesResult
+from bladelife.life.results import HotSpot, LayerLife, Table, WindBin
+from bladelife.life.stress_field import StressField
+from bladelife.notes import Notes
+
+
+@dataclass(frozen=True)
+class Outcome:
+    notes: Notes
+    hot_spot: HotSpot
+    bins: list[WindBin]
+    life_without_limit: float | None
+    modes: ModesResult = field(default_factory=lambda: ModesResult(None, [], [], []))
+    layers: list[LayerLife] = field(default_factory=list)
+    tables: dict[str, Table] = field(default_factory=dict)
+    stress: StressField | None = None

@@ -1,0 +1,112 @@
+"""What a run returns. The fields are the keys of summary.json."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from bladelife.frequencies import ModesResult
+from bladelife.life.stress_field import StressField, StressHistories
+from bladelife.records import NOT_IN_JSON, Record
+
+RESULT_FORMAT_VERSION = 1
+
+Table = list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class HotSpot(Record):
+    """`surface` is "skin" or a web's name, and `arc` the position along it, from 0 to 1."""
+
+    span_m: float | None
+    layer: str | None
+    material: str | None
+    component: str
+    surface: str | None = None
+    arc: float | None = None
+
+
+@dataclass(frozen=True)
+class LayerLife(Record):
+    """A layer's worst place. `not_assessed` gives the reason for each component left out."""
+
+    layer: str
+    material: str
+    life_years: float | None
+    span_m: float | None
+    component: str | None
+    stress_over_strength: float | None
+    not_assessed: dict[str, str]
+
+
+@dataclass(frozen=True)
+class WindBin(Record):
+    """The damage and the stresses are the hot spot's. A typed spectrum has no loads."""
+
+    wind_m_s: float
+    hours_per_year: float
+    damage_per_year: float
+    rpm: float
+    max_stress_Pa: float
+    min_stress_Pa: float | None = None
+    pitch_deg: float | None = None
+    power_W: float | None = None
+    thrust_N: float | None = None
+    root_flap_mean_Nm: float | None = None
+    root_flap_amplitude_Nm: float | None = None
+    root_edge_mean_Nm: float | None = None
+    root_edge_amplitude_Nm: float | None = None
+    aero_flap_mean_Nm: float | None = None
+    aero_flap_amplitude_Nm: float | None = None
+    aero_edge_mean_Nm: float | None = None
+    aero_edge_amplitude_Nm: float | None = None
+    aero_torsion_mean_Nm: float | None = None
+    aero_torsion_amplitude_Nm: float | None = None
+    tip_flap_mean_m: float | None = None
+
+
+@dataclass(frozen=True)
+class Comparison(Record):
+    """One of the case's published figures beside this run's."""
+
+    quantity: str
+    at: str
+    ours: float
+    published: float
+
+
+@dataclass(frozen=True)
+class RunResult(Record):
+    """`life_years` is infinite, and null in JSON, where nothing does any damage.
+
+    `life_without_limit_years` is given when the Li method's conditional limit is on. `files`
+    names the CSV files of `tables`.
+    """
+
+    format_version: int
+    bladelife_version: str
+    name: str
+    method: str
+    life_years: float
+    life_without_limit_years: float | None
+    design_life_years: float | None
+    hot_spot: HotSpot
+    layers: list[LayerLife]
+    bins: list[WindBin]
+    modes: ModesResult
+    published_source: str | None
+    comparison: list[Comparison]
+    assumptions: list[str]
+    warnings: list[str]
+    files: list[str]
+    tables: dict[str, Table] = field(metadata=NOT_IN_JSON, repr=False, compare=False)
+    _field: StressField | None = field(metadata=NOT_IN_JSON, repr=False, compare=False)
+
+    def stress_histories(self, span_m: float, wind_m_s: float) -> StressHistories:
+        """Every point of the station and the wind bin nearest to those asked for."""
+        if self._field is None:
+            raise ValueError("a typed spectrum has no stress histories")
+        return self._field.nearest(span_m, wind_m_s)
+
+
+def years(damage_per_year: float) -> float:
+    return 1 / damage_per_year if damage_per_year > 0 else math.inf

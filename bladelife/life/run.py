@@ -1,0 +1,64 @@
+"""The `run` job."""
+
+import math
+from pathlib import Path
+
+from bladelife import __version__
+from bladelife.life.blade_life import blade_life
+from bladelife.life.comparison import compare
+from bladelife.life.results import RESULT_FORMAT_VERSION, RunResult, years
+from bladelife.life.spectrum import spectrum_life
+from bladelife.output import check_results_folder, write_results
+from bladelife.sources import Source, open_source
+from bladelife.structure import SectionSource, Structure, analysing
+
+
+def run(
+    source: Source,
+    out: str | Path | None = None,
+    *,
+    sections: SectionSource | None = None,
+    elements: int | None = None,
+) -> RunResult:
+    """The fatigue life of a case or a turbine file. With `out`, also write the results there."""
+    inputs = open_source(source)
+    case, turbine = inputs.case, inputs.turbine
+    if out is not None:
+        check_results_folder(Path(out))
+    with analysing(inputs):
+        if case.spectrum is None:
+            structure = Structure(inputs, sections, elements)
+            outcome = blade_life(structure)
+        else:
+            structure, outcome = None, spectrum_life(inputs, case.spectrum)
+        life = years(sum(row.damage_per_year for row in outcome.bins))
+        comparison = compare(inputs, structure, outcome.bins, life)
+    if math.isinf(life):
+        outcome.notes.warn("No cycle does any damage, so the life has no bound.")
+
+    rows = {"bins": outcome.bins, "comparison": comparison}
+    tables = {name: [row.to_dict() for row in each] for name, each in rows.items() if each}
+    tables |= outcome.tables
+    result = RunResult(
+        format_version=RESULT_FORMAT_VERSION,
+        bladelife_version=__version__,
+        name=case.name or (turbine.blade.name if turbine else inputs.path.stem),
+        method=case.fatigue.method,
+        life_years=life,
+        life_without_limit_years=outcome.life_without_limit,
+        design_life_years=case.design_life_years or (turbine.design_life if turbine else None),
+        hot_spot=outcome.hot_spot,
+        layers=outcome.layers,
+        bins=outcome.bins,
+        modes=outcome.modes,
+        published_source=case.published.source if case.published else None,
+        comparison=comparison,
+        assumptions=outcome.notes.assumptions,
+        warnings=outcome.notes.warnings,
+        files=[f"{name}.csv" for name in tables],
+        tables=tables,
+        _field=outcome.stress,
+    )
+    if out is not None:
+        write_results(Path(out), result.to_dict(), result.tables)
+    return result

@@ -1,0 +1,75 @@
+"""The rows of a run's CSV tables."""
+
+import numpy as np
+
+from bladelife.cross_sections import Station
+from bladelife.frequencies import ModesResult
+from bladelife.life.assessment import Spot
+from bladelife.life.fatigue_data import COMPONENTS
+from bladelife.life.results import LayerLife, Table, years
+from bladelife.life.stress_field import StressedBlade, StressField
+
+_SECTION_LOADS = ("Fx_{}_N", "Fy_{}_N", "Fz_{}_N", "Mx_{}_Nm", "My_{}_Nm", "Mz_{}_Nm")
+
+
+def layer_rows(layers: list[LayerLife]) -> Table:
+    return [{**vars(layer), "not_assessed": " ".join(layer.not_assessed)} for layer in layers]
+
+
+def span_rows(blade: StressedBlade, spots: list[Spot]) -> Table:
+    return [
+        {
+            "span_m": blade.map.span[spot.station],
+            "layer": blade.layers[spot.layer][0],
+            "material": blade.layers[spot.layer][1],
+            "component": spot.component,
+            "surface": blade.surface(blade.map.stations[spot.station].web[spot.point]),
+            "arc": blade.map.stations[spot.station].arc[spot.point],
+            "life_years": None if spot.damage is None else years(spot.damage_per_year),
+            "stress_over_strength": spot.utilisation or None,
+        }
+        for spot in spots
+    ]
+
+
+def history_rows(field: StressField, hot: Spot) -> Table:
+    unit_stress = field.blade.map.stations[hot.station].stress[hot.point]
+    stress = field.histories(hot.station, unit_stress[: field.blade.components])
+    return [
+        {"wind_m_s": wind, "azimuth_deg": azimuth}
+        | {f"stress_{name}_Pa": each[i, j] for name, each in zip(COMPONENTS, stress, strict=False)}
+        for i, wind in enumerate(field.wind)
+        for j, azimuth in enumerate(field.azimuth_deg)
+    ]
+
+
+def section_load_rows(field: StressField) -> Table:
+    loads = field.section_loads
+    measures = {"mean": loads.mean(axis=-1), "amplitude": np.ptp(loads, axis=-1) / 2}
+    return [
+        {"wind_m_s": wind, "span_m": span}
+        | {
+            name.format(measure): values[station, load, i]
+            for load, name in enumerate(_SECTION_LOADS)
+            for measure, values in measures.items()
+        }
+        for i, wind in enumerate(field.wind)
+        for station, span in enumerate(field.blade.map.span)
+    ]
+
+
+def section_rows(stations: list[Station]) -> Table:
+    rows = []
+    for station in stations:
+        row = {}
+        for name, value in vars(station).items():
+            if name.endswith("_centre_m"):
+                row[name.replace("_m", "_x_m")], row[name.replace("_m", "_y_m")] = value
+            elif not isinstance(value, list):
+                row[name] = value
+        rows.append(row)
+    return rows
+
+
+def mode_rows(modes: ModesResult) -> Table:
+    return [{"rpm": speed.rpm, **vars(mode)} for speed in modes.speeds for mode in speed.modes]

@@ -1,0 +1,208 @@
+"""Results as text for a terminal. Names from a user's files are never taken as markup."""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from bladelife.cross_sections import SectionsResult
+from bladelife.frequencies import CampbellResult, ModesResult
+from bladelife.life.results import RunResult
+from bladelife.steady_loads import LoadsResult
+
+# Only these are worth a line: the rest are far from every harmonic.
+_SHOWN_MARGIN_PERCENT = 100
+_COMPONENT_NAMES = {
+    "11": "along the fibres (11)",
+    "22": "across the fibres (22)",
+    "12": "in-plane shear (12)",
+    "von_mises": "von Mises",
+}
+_SCALED_UNITS = {"_Pa": ("_MPa", 1e6), "_Nm": ("_kNm", 1e3), "_N": ("_kN", 1e3), "_W": ("_kW", 1e3)}
+
+
+def show_modes(result: ModesResult, count: int | None = None) -> None:
+    _say(f"Blade mass {result.mass_kg:,.0f} kg")
+    labels = [mode.label for mode in result.speeds[0].modes][:count]
+    columns: list[tuple[str, list[str]]] = [("mode", labels)]
+    for speed in result.speeds:
+        modes = [speed[label] for label in labels]
+        columns.append((f"Hz at {speed.rpm:.4g} rpm", [f"{m.frequency_hz:.4f}" for m in modes]))
+        if speed.rpm > 0:
+            columns.append(("shift %", [f"{m.shift_percent:+.2f}" for m in modes]))
+            columns.append(("Southwell", [f"{m.southwell:.2f}" for m in modes]))
+    _table([name for name, _ in columns], zip(*(cells for _, cells in columns), strict=True))
+
+
+def show_campbell(result: CampbellResult) -> None:
+    labels = [mode.label for mode in result.speeds[0].modes]
+    _say("Frequencies in Hz")
+    _table(
+        ["rpm", *labels],
+        ([f"{s.rpm:.2f}", *(f"{s[name].frequency_hz:.3f}" for name in labels)] for s in result.speeds),
+        text_columns=0,
+    )
+    _say("Crossings" if result.crossings else "No mode crosses a harmonic in this range.")
+    _table(
+        ["mode", "harmonic", "rpm", "Hz", "while operating"],
+        (
+            [c.label, f"{c.harmonic}P", f"{c.rpm:.2f}", f"{c.frequency_hz:.3f}"]
+            + ["yes" if c.in_operating_range else "no"]
+            for c in result.crossings
+        ),
+    )
+    near = [each for each in result.margins if abs(each.margin_percent) < _SHOWN_MARGIN_PERCENT]
+    if near:
+        _say("Closest margins between {:.4g} and {:.4g} rpm".format(*result.operating_rpm))
+    _table(
+        ["mode", "harmonic", "rpm", "margin %"],
+        ([m.label, f"{m.harmonic}P", f"{m.rpm:.2f}", f"{m.margin_percent:+.1f}"] for m in near),
+    )
+
+
+def show_sections(result: SectionsResult) -> None:
+    _say(f"Blade mass {result.mass_kg:,.0f} kg")
+    _table(
+        ["span m", "kg/m", "EA N", "EI flap Nm2", "EI edge Nm2", "GJ Nm2"],
+        (
+            [f"{s.span_m:.3f}", f"{s.mass_kg_m:.1f}"]
+            + [
+                "rigid" if value is None else f"{value:.3e}"
+                for value in (s.EA_N, s.EI_flap_Nm2, s.EI_edge_Nm2, s.GJ_Nm2)
+            ]
+            for s in result.stations
+        ),
+        text_columns=0,
+    )
+
+
+def show_loads(result: LoadsResult) -> None:
+    _say(f"{result.wind_m_s:g} m/s, {result.rpm:.4g} rpm, pitch {result.pitch_deg:.2f} deg")
+    _say(f"Aerodynamic thrust {result.thrust_N / 1e3:,.1f} kN, power {result.power_W / 1e3:,.1f} kW")
+    rows = []
+    for name, channel in result.channels.items():
+        shown, scale = _scaled(name)
+        rows.append([shown, *(_figure(value / scale) for value in vars(channel).values())])
+    _table(["channel", "mean", "min", "max", "std", "DEL range"], rows)
+    _say("DEL: m = 10, N_eq = one cycle a second.")
+
+
+def show_run(result: RunResult) -> None:
+    _say(result.name, "bold")
+    headline, design = f"Life: {_life(result.life_years)}", result.design_life_years
+    if design is not None:
+        verdict = "below" if result.life_years < design else "above"
+        headline += f", {verdict} the design life of {design:g} years"
+    _say(headline, "bold red" if design and result.life_years < design else "bold")
+    if result.life_without_limit_years is not None:
+        _say(f"Without the conditional limit: {_life(result.life_without_limit_years)}")
+    spot = result.hot_spot
+    if spot.span_m is not None:
+        _say(
+            f"Hot spot: {spot.layer} ({spot.material}) at {spot.span_m:.1f} m, {spot.surface} arc "
+            f"{spot.arc:.3f}, stress {_COMPONENT_NAMES[spot.component]}"
+        )
+    _show_layers(result)
+    _show_bins(result)
+    if result.modes.speeds:
+        show_modes(result.modes, count=4)
+    if result.comparison:
+        _show_comparison(result)
+
+
+def show_assumptions(assumptions: list[str]) -> None:
+    for sentence in assumptions:
+        _say(f"- {sentence}", "dim")
+
+
+def _show_layers(result: RunResult) -> None:
+    ordered = sorted(result.layers, key=lambda each: (each.life_years is None, each.life_years))
+    _table(
+        ["layer", "material", "life", "span m", "stress", "of strength"],
+        (
+            [
+                each.layer,
+                each.material,
+                "not assessed" if each.life_years is None else _life(each.life_years),
+                "" if each.span_m is None else f"{each.span_m:.1f}",
+                each.component or "",
+                "" if each.stress_over_strength is None else f"{each.stress_over_strength:.0%}",
+            ]
+            for each in ordered
+        ),
+        text_columns=2,
+    )
+
+
+def _show_bins(result: RunResult) -> None:
+    total = sum(row.damage_per_year for row in result.bins) or math.inf
+    _table(
+        ["wind m/s", "h/year", "rpm", "pitch deg", "min MPa", "max MPa", "damage/year", "share"],
+        (
+            [
+                f"{row.wind_m_s:.4g}",
+                f"{row.hours_per_year:.0f}",
+                f"{row.rpm:.2f}",
+                "" if row.pitch_deg is None else f"{row.pitch_deg:.1f}",
+                "" if row.min_stress_Pa is None else f"{row.min_stress_Pa / 1e6:.1f}",
+                f"{row.max_stress_Pa / 1e6:.1f}",
+                f"{row.damage_per_year:.2e}",
+                f"{row.damage_per_year / total:.0%}",
+            ]
+            for row in result.bins
+        ),
+        text_columns=0,
+    )
+
+
+def _show_comparison(result: RunResult) -> None:
+    """Quantities that are given at the same places share a table."""
+    _say(f"This run / {result.published_source}")
+    columns = [(name, list(rows)) for name, rows in groupby(result.comparison, lambda c: c.quantity)]
+    for places, group in groupby(columns, lambda column: [row.at for row in column[1]]):
+        together = list(group)
+        for first in range(0, len(together), 3):
+            headers, cells = [""], [places]
+            for name, rows in together[first : first + 3]:
+                shown, scale = _scaled(name)
+                headers.append(shown)
+                cells.append([f"{_figure(r.ours / scale)} / {r.published / scale:g}" for r in rows])
+            _table(headers, zip(*cells, strict=True))
+
+
+def _life(years: float) -> str:
+    if math.isinf(years):
+        return "no damage"
+    if years >= 1e4:
+        return f"{years:.1e} years"
+    return f"{years:,.0f} years" if years >= 1000 else f"{years:.3g} years"
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 4) + 0.0:.4g}"
+
+
+def _scaled(name: str) -> tuple[str, float]:
+    for unit, (shown, scale) in _SCALED_UNITS.items():
+        if name.endswith(unit):
+            return name.removesuffix(unit) + shown, scale
+    return name, 1.0
+
+
+def _say(line: str, style: str = "") -> None:
+    Console(soft_wrap=True).print(Text(line, style))
+
+
+def _table(headers: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for index, header in enumerate(headers):
+        table.add_column(Text(header), justify="left" if index < text_columns else "right")
+    for row in rows:
+        table.add_row(*map(Text, row))
+    if table.row_count:
+        # Wide enough for any table: a cut or folded number would be a wrong number.
+        Console(width=10_000).print(table)

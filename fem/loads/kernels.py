@@ -1,0 +1,149 @@
+"""The compiled loops behind `strip_loads`, over (instant, node) in the blade frame."""
+
+import math
+
+import numpy as np
+from numba import njit
+
+from fem.arrays import FloatArray
+from fem.loads.bem import Options, coefficients, induced_speeds, wrapped
+from fem.loads.vectors import Vector, add, cross, dot, read, scale, turned, write
+
+# Where each vector starts in a node's row of `deflect`.
+AXIS, CENTRE, NORMAL, SPANWISE = 0, 3, 6, 9
+# The columns of `air_loads`.
+FORCE, MOMENT, ANGLE_OF_ATTACK, CONVERGED = 0, 3, 6, 7
+
+
+@njit(cache=True, nogil=True)
+def deflect(rest: FloatArray, motion: FloatArray) -> FloatArray:
+    """Each node's axis point, aerodynamic centre, chord normal and span direction, as moved."""
+    moved = np.empty((motion.shape[0], motion.shape[1], 12))
+    for instant in range(motion.shape[0]):
+        # Beyond the linear deflection: the pull toward the root that keeps the blade's length.
+        pull = (0.0, 0.0, 0.0)
+        for node in range(motion.shape[1]):
+            axis, turn = read(rest[node], AXIS), read(motion[instant, node], 3)
+            if node > 0:
+                step = add(axis, read(rest[node - 1], AXIS), -1.0)
+                mean = scale(0.5, add(turn, read(motion[instant, node - 1], 3), 1.0))
+                linear = add(step, cross(mean, step), 1.0)
+                pull = add(pull, add(turned(mean, step), linear, -1.0), 1.0)
+            position = add(add(axis, read(motion[instant, node], 0), 1.0), pull, 1.0)
+            offset = add(read(rest[node], CENTRE), axis, -1.0)
+            row = moved[instant, node]
+            write(row, AXIS, position)
+            write(row, CENTRE, add(position, turned(turn, offset), 1.0))
+            write(row, NORMAL, turned(turn, read(rest[node], NORMAL)))
+            write(row, SPANWISE, turned(turn, read(rest[node], SPANWISE)))
+    return moved
+
+
+@njit(cache=True, nogil=True)
+def air_loads(
+    moved: FloatArray,
+    velocity: FloatArray,
+    wind: FloatArray,
+    downwind: FloatArray,
+    constants: FloatArray,
+    angles: FloatArray,
+    tables: FloatArray,
+    options: Options,
+    shaft: Vector,
+    rotor: tuple[float, float, float, float, float],
+) -> FloatArray:
+    """Force and moment per length, and the angle of attack.
+
+    `constants` has each node's chord and Prandtl exponents. `downwind` is each instant's cross-wind
+    direction over the rotor radius. `rotor` is speed, hub radius, blades, air density and skew.
+    """
+    speed, hub_radius, blades, density, skew = rotor
+    loads = np.empty((moved.shape[0], moved.shape[1], 8))
+    for node in range(moved.shape[1]):
+        chord, tip, hub = read(constants[node], 0)
+        table = tables[node]
+        for instant in range(moved.shape[0]):
+            row, turn_rate = moved[instant, node], read(velocity[instant, node], 3)
+            centre, normal, spanwise = read(row, CENTRE), read(row, NORMAL), read(row, SPANWISE)
+            from_apex = (centre[0], centre[1], centre[2] + hub_radius)
+            circling = cross(shaft, from_apex)
+            # Thin-airfoil theory takes the blade's own motion at three quarters of the chord.
+            rear = add(add(centre, read(row, AXIS), -1.0), cross(spanwise, normal), chord / 2)
+            own = add(read(velocity[instant, node], 0), cross(turn_rate, rear), 1.0)
+            air = add(add(read(wind[instant, node], 0), own, -1.0), circling, -speed)
+
+            backward = cross(spanwise, shaft)
+            backward = scale(1 / math.sqrt(dot(backward, backward) + 1e-30), backward)
+            through = cross(backward, spanwise)
+            twist = math.atan2(-dot(normal, backward), dot(normal, through))
+            solidity = blades * chord / (2 * math.pi * math.sqrt(dot(circling, circling) + 1e-18))
+            element = (dot(air, through), dot(air, backward), twist, solidity, tip, hub)
+            at = dot(from_apex, read(downwind[instant], 0))
+            across, along, converged = induced_speeds(element, angles, table, options, skew, at)
+
+            alpha = wrapped(math.atan2(across, along) - twist)
+            lift, drag, moment = coefficients(alpha, angles, table)
+            relative = math.sqrt(across * across + along * along)
+            size = density / 2 * relative * chord
+            force = scale(size * (lift * along + drag * across), through)
+            # The second term is Theodorsen's quasi-steady damping of the twist rate.
+            pitching = moment * relative - math.pi / 4 * chord * dot(turn_rate, spanwise)
+            out = loads[instant, node]
+            write(out, FORCE, add(force, backward, size * (drag * along - lift * across)))
+            write(out, MOMENT, scale(size * chord * pitching, spanwise))
+            out[ANGLE_OF_ATTACK], out[CONVERGED] = alpha, 1.0 * converged
+    return loads
+
+
+@njit(cache=True, nogil=True)
+def strip_wrenches(
+    rest: FloatArray,
+    moved: FloatArray,
+    motion: FloatArray,
+    loads: FloatArray,
+    body_force: FloatArray,
+    mass_offset: FloatArray,
+) -> tuple[FloatArray, FloatArray]:
+    """The strip wrenches that give the undeflected blade the deflected blade's section loads.
+
+    They leave out what `body_force` does on the undeflected blade, which the structure applies
+    itself. Also returns the air load's wrench about the root.
+    """
+    strips, zero = moved.shape[1] - 1, (0.0, 0.0, 0.0)
+    wrench, root = np.empty((moved.shape[0], strips, 6)), np.empty((moved.shape[0], 6))
+    for instant in range(moved.shape[0]):
+        # Sums from the tip, with moments about the root.
+        air_force = air_moment = body = body_moment = rest_moment = given = given_moment = zero
+        for strip in range(strips - 1, -1, -1):
+            step = add(read(rest[strip + 1], CENTRE), read(rest[strip], CENTRE), -1.0)
+            length = math.sqrt(dot(step, step))
+            for near, far in ((strip, strip + 1), (strip + 1, strip)):
+                # The load is linear along the strip: two triangles.
+                force = scale(length / 2, read(loads[instant, near], FORCE))
+                arm = scale(1 / 3, read(moved[instant, far], CENTRE))
+                arm = add(arm, read(moved[instant, near], CENTRE), 2 / 3)
+                air_force = add(air_force, force, 1.0)
+                air_moment = add(air_moment, cross(arm, force), 1.0)
+                air_moment = add(air_moment, read(loads[instant, near], MOMENT), length / 2)
+
+            node, position = read(rest[strip], AXIS), read(moved[instant, strip], AXIS)
+            turn, offset = read(motion[instant, strip], 3), read(mass_offset[strip], 0)
+            chord_turn = add(scale(0.75, turn), read(motion[instant, strip + 1], 3), 0.25)
+            force = read(body_force[instant, strip], 0)
+            body = add(body, force, 1.0)
+            arm = add(position, turned(chord_turn, offset), 1.0)
+            body_moment = add(body_moment, cross(arm, force), 1.0)
+            rest_moment = add(rest_moment, cross(add(node, offset, 1.0), force), 1.0)
+
+            total = add(air_force, body, 1.0)
+            moment = add(add(air_moment, body_moment, 1.0), cross(position, total), -1.0)
+            total, moment = turned(scale(-1.0, turn), total), turned(scale(-1.0, turn), moment)
+            needed = add(total, body, -1.0)
+            needed_moment = add(add(moment, cross(node, total), 1.0), rest_moment, -1.0)
+            force, moment = add(needed, given, -1.0), add(needed_moment, given_moment, -1.0)
+            write(wrench[instant, strip], 0, force)
+            write(wrench[instant, strip], 3, add(moment, cross(node, force), -1.0))
+            given, given_moment = needed, needed_moment
+        write(root[instant], 0, air_force)
+        write(root[instant], 3, air_moment)
+    return wrench, root
