@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that `--help` is instant."""
 
+import gc
 import sys
 from collections.abc import Callable
 from enum import StrEnum
@@ -234,6 +235,9 @@ def schema() -> None:
 
 
 def main() -> None:
+    # Imports and YAML make a million long-lived objects, which the collector would scan again and
+    # again at its usual pace.
+    gc.set_threshold(200_000)
     for stream in (sys.stdout, sys.stderr):
         # A name that the console's code page lacks must not cost the user a finished run.
         if reconfigure := getattr(stream, "reconfigure", None):

@@ -1,6 +1,7 @@
 """The rotor of a case in steady wind, and the checks on each of its responses."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -38,7 +39,6 @@ class Operation:
         self.rotor = SteadyRotor(structure.beam, environment, case.model.modes, rigid)
         usual = _STEPS_WITH_SHADOW if environment.tower_shadow else _STEPS
         self.steps = case.model.steps_per_revolution or usual
-        self._doubts: defaultdict[str, list[float]] = defaultdict(list)
         self.notes.include(turbine.load_notes)
         self._note_settings()
 
@@ -75,14 +75,15 @@ class Operation:
         return self.rotor.operating_point(wind)
 
     def response(self, point: OperatingPoint, stations: FloatArray) -> PeriodicResponse:
-        response = self.rotor.response(point, stations, self.steps)
-        for doubt in self._doubts_about(response):
-            self._doubts[doubt].append(point.wind)
-        return response
+        return self.rotor.response(point, stations, self.steps)
 
-    def warn_of_doubts(self) -> None:
+    def warn_of_doubts(self, by_wind: Mapping[float, PeriodicResponse]) -> None:
         """One warning for each doubt, with all the winds at which it arose."""
-        for doubt, winds in self._doubts.items():
+        doubts: defaultdict[str, list[float]] = defaultdict(list)
+        for wind, response in by_wind.items():
+            for doubt in self._doubts_about(response):
+                doubts[doubt].append(wind)
+        for doubt, winds in doubts.items():
             self.notes.warn(f"At {', '.join(f'{wind:.4g}' for wind in winds)} m/s, {doubt}.")
 
     def _doubts_about(self, response: PeriodicResponse) -> list[str]:

@@ -68,8 +68,8 @@ def loads(
         operation = Operation(structure, shear, rigid)
         point = _operating_point(operation, wind_m_s, rpm, pitch_deg)
         response = operation.response(point, np.zeros(1))
-    operation.warn_of_doubts()
-    series = channel_series(response, point)
+    operation.warn_of_doubts({wind_m_s: response})
+    series = _channel_series(response, point)
     period = HERTZ / point.speed
     return LoadsResult(
         wind_m_s=wind_m_s,
@@ -89,10 +89,15 @@ def loads(
     )
 
 
-def channel_series(response: PeriodicResponse, point: OperatingPoint) -> dict[str, FloatArray]:
+def unpitched(vectors: FloatArray, point: OperatingPoint) -> FloatArray:
+    """From the blade frame to the coned frame: x out of the rotor plane, y in it."""
+    return vectors @ rotation_about(Z_AXIS, -point.pitch).T
+
+
+def _channel_series(response: PeriodicResponse, point: OperatingPoint) -> dict[str, FloatArray]:
     """The first station must be the root. All is in the blade frame but the two plane motions."""
     root, tip = response.section_loads[:, 0].T, response.motion[:, -1]
-    coned = tip[:, :3] @ rotation_about(Z_AXIS, -point.pitch).T
+    coned = unpitched(tip[:, :3], point)
     return {
         "root_flap_Nm": root[4],
         "root_edge_Nm": root[3],

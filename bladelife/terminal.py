@@ -17,10 +17,10 @@ from bladelife.steady_loads import LoadsResult
 # Only these are worth a line: the rest are far from every harmonic.
 _SHOWN_MARGIN_PERCENT = 100
 _COMPONENT_NAMES = {
-    "11": "along the fibres (11)",
-    "22": "across the fibres (22)",
+    "11": "stress along the fibres (11)",
+    "22": "stress across the fibres (22)",
     "12": "in-plane shear (12)",
-    "von_mises": "von Mises",
+    "von_mises": "von Mises stress",
 }
 _SCALED_UNITS = {"_Pa": ("_MPa", 1e6), "_Nm": ("_kNm", 1e3), "_N": ("_kN", 1e3), "_W": ("_kW", 1e3)}
 
@@ -102,9 +102,22 @@ def show_run(result: RunResult) -> None:
         _say(f"Without the conditional limit: {_life(result.life_without_limit_years)}")
     spot = result.hot_spot
     if spot.span_m is not None:
+        wall = spot.wall_thickness_m
         _say(
             f"Hot spot: {spot.layer} ({spot.material}) at {spot.span_m:.1f} m, {spot.surface} arc "
-            f"{spot.arc:.3f}, stress {_COMPONENT_NAMES[spot.component]}"
+            f"{spot.arc:.3f}, {_COMPONENT_NAMES[spot.component]}"
+            + ("" if wall is None else f", in a wall {1e3 * wall:.3g} mm thick")
+        )
+    if spot.fails_at_once:
+        _say("The hot spot fails in its first cycle: this is a strength failure, not fatigue.")
+    if len(result.components) > 1:
+        _table(
+            ["counting only", "worst layer", "span m", "life"],
+            (
+                [_COMPONENT_NAMES[c.component], c.layer, f"{c.span_m:.1f}", _life(c.life_years)]
+                for c in result.components
+            ),
+            text_columns=2,
         )
     _show_layers(result)
     _show_bins(result)
@@ -170,7 +183,7 @@ def _show_comparison(result: RunResult) -> None:
             for name, rows in together[first : first + 3]:
                 shown, scale = _scaled(name)
                 headers.append(shown)
-                cells.append([f"{_figure(r.ours / scale)} / {r.published / scale:g}" for r in rows])
+                cells.append([f"{_figure(r.ours / scale)} / {_figure(r.published / scale)}" for r in rows])
             _table(headers, zip(*cells, strict=True))
 
 

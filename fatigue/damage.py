@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from fatigue.arrays import FloatArray, finite_samples, require_positive
 from fatigue.curves import PowerLawCurve, SemiLogCurve
 from fatigue.mean_stress import Goodman
-from fatigue.rainflow import Cycles, Residue, count_into, is_closed, workspace
+from fatigue.rainflow import Cycles, Residue, drain, is_closed, push, starting_sample
 
+_BLOCK = 2048
 _Sides = tuple[float, float, float, float]
 # One-cycle amplitude, slope (0 for a semi-log line), e-folds of damage per Pa, fatigue limit.
 _Curve = tuple[float, float, float, float]
@@ -64,9 +65,9 @@ def miner_damage(stress: ArrayLike, model: FatigueModel, residue: Residue = "hal
     samples = finite_samples(stress)
     leading, length = samples.shape[:-1], samples.shape[-1]
     histories = samples.reshape(math.prod(leading), length)
-    damage = _damage_of_rows(
-        histories, is_closed(residue), model._sides(), model._curve(), *workspace(length)
-    )
+    stack, pairs, damage = np.empty(length + 1), np.empty((length + 1, 2)), np.zeros(len(histories))
+    sides, curve = model._sides(), model._curve()
+    _damage_of_rows(histories, is_closed(residue), sides, curve, stack, pairs, damage)
     return damage.reshape(leading)
 
 
@@ -80,39 +81,46 @@ def equivalent_range(cycles: Cycles, slope: float, equivalent_cycles: float) -> 
     return float(largest * (total / equivalent_cycles) ** (1 / slope))
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, error_model="numpy")
 def _damage_of_rows(
     histories: FloatArray,
     repeating: bool,
     sides: _Sides,
     curve: _Curve,
-    points: FloatArray,
+    stack: FloatArray,
     pairs: FloatArray,
-) -> FloatArray:
-    damage = np.zeros(histories.shape[0])
-    for row in range(histories.shape[0]):
-        closed, total = count_into(histories[row], repeating, points, pairs)
-        summed = 0.0
-        for cycle in range(total):
-            count = 1.0 if cycle < closed else 0.5
-            summed += count * _cycle_damage(pairs[cycle, 0], pairs[cycle, 1], sides, curve)
-        damage[row] = summed
-    return damage
+    damage: FloatArray,
+) -> None:
+    size = histories.shape[1]
+    for row in range(histories.shape[0] if size > 1 else 0):
+        start = starting_sample(histories, row, repeating)
+        stack[0], top, direction, summed = histories[row, start], 1, 0, 0.0
+        end = start + size + repeating
+        # In blocks, so that only the first few pages of the scratch arrays are ever touched.
+        for block in range(start + 1, end, _BLOCK):
+            stop = min(block + _BLOCK, end)
+            top, direction, closed = push(histories, row, block, stop, stack, top, direction, pairs)
+            summed += _damage_of_pairs(pairs, closed, sides, curve)
+        ranges, count = drain(stack, top, repeating, pairs, 0)
+        damage[row] = summed + count * _damage_of_pairs(pairs, ranges, sides, curve)
 
 
 @njit(cache=True, nogil=True, inline="always")
-def _cycle_damage(first: float, second: float, sides: _Sides, curve: _Curve) -> float:
+def _damage_of_pairs(pairs: FloatArray, cycles: int, sides: _Sides, curve: _Curve) -> float:
     one_cycle, slope, rate, limit = curve
-    mean = 0.5 * (first + second)
-    left = min(sides[0] + sides[1] * mean, sides[2] + sides[3] * mean)
-    amplitude = 0.5 * abs(first - second)
-    if amplitude >= left * one_cycle:
-        return 1.0
-    if slope == 0.0:
-        amplitude /= left
-        return math.exp(rate * (amplitude - one_cycle)) if amplitude >= limit else 0.0
-    ratio = amplitude / (left * one_cycle)
-    if slope == int(slope):
-        # A whole exponent becomes a few multiplications.
-        return ratio ** int(slope)
-    return math.pow(ratio, slope)
+    whole, summed = int(slope), 0.0
+    for cycle in range(cycles):
+        mean = 0.5 * (pairs[cycle, 0] + pairs[cycle, 1])
+        amplitude = 0.5 * abs(pairs[cycle, 0] - pairs[cycle, 1])
+        left = min(sides[0] + sides[1] * mean, sides[2] + sides[3] * mean)
+        if amplitude >= left * one_cycle:
+            summed += 1.0
+        elif slope == 0:
+            amplitude /= left
+            summed += math.exp(rate * (amplitude - one_cycle)) if amplitude >= limit else 0.0
+        elif slope == whole:
+            # A whole exponent becomes a few multiplications.
+            summed += (amplitude / (left * one_cycle)) ** whole
+        else:
+            summed += math.pow(amplitude / (left * one_cycle), slope)
+    return summed

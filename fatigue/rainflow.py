@@ -30,8 +30,8 @@ def count_cycles(series: ArrayLike, residue: Residue = "half") -> Cycles:
     samples = finite_samples(series)
     if samples.ndim != 1:
         raise ValueError(f"a series has one dimension, not {samples.ndim}")
-    points, pairs = workspace(samples.size)
-    closed, total = count_into(samples, is_closed(residue), points, pairs)
+    stack, pairs = np.empty(samples.size + 1), np.empty((samples.size + 1, 2))
+    closed, total = _count(samples[None], is_closed(residue), stack, pairs)
     first, second = pairs[:total].T
     count = np.where(np.arange(total) < closed, 1.0, 0.5)
     return Cycles(np.abs(first - second), (first + second) / 2, count)
@@ -43,65 +43,80 @@ def is_closed(residue: Residue) -> bool:
     return residue == "closed"
 
 
-def workspace(samples: int) -> tuple[FloatArray, FloatArray]:
-    """The scratch arrays that `count_into` needs for a history of this length."""
-    return np.empty(samples + 2), np.empty((samples + 1, 2))
-
-
 @njit(cache=True, nogil=True)
-def count_into(
-    samples: FloatArray, repeating: bool, points: FloatArray, pairs: FloatArray
+def _count(
+    histories: FloatArray, repeating: bool, stack: FloatArray, pairs: FloatArray
 ) -> tuple[int, int]:
-    """Write each cycle's two extremes to `pairs`, closed cycles first; return (closed, all)."""
-    size = samples.size
+    size = histories.shape[1]
     if size < 2:
         return 0, 0
-    if repeating:
-        highest = int(np.argmax(samples))
-        points[: size - highest] = samples[highest:]
-        points[size - highest : size + 1] = samples[: highest + 1]
-        reversals = _keep_reversals(points[: size + 1], points)
-    else:
-        reversals = _keep_reversals(samples, points)
-
-    # The stack grows in place at the front of `points`, behind the reversal being read.
-    top = 0
-    closed = 0
-    for index in range(reversals):
-        newest = points[index]
-        while top >= 3:
-            first, second = points[top - 2], points[top - 1]
-            inner = abs(first - second)
-            if inner > abs(newest - second) or inner > abs(first - points[top - 3]):
-                break
-            pairs[closed, 0], pairs[closed, 1] = first, second
-            closed += 1
-            top -= 2
-        points[top] = newest
-        top += 1
-
-    if repeating and top == 3:
-        # Highest, lowest, highest: the one cycle that spans the period.
-        pairs[closed, 0], pairs[closed, 1] = points[0], points[1]
-        return closed + 1, closed + 1
-    for index in range(top - 1):
-        pairs[closed + index, 0], pairs[closed + index, 1] = points[index], points[index + 1]
-    return closed, closed + top - 1
+    start = starting_sample(histories, 0, repeating)
+    stack[0] = histories[0, start]
+    top, _, closed = push(histories, 0, start + 1, start + size + repeating, stack, 1, 0, pairs)
+    residue, count = drain(stack, top, repeating, pairs, closed)
+    return closed + residue * (count == 1), closed + residue
 
 
-@njit(cache=True, nogil=True)
-def _keep_reversals(samples: FloatArray, points: FloatArray) -> int:
-    """Copy the ends and turning points to `points`, which may be `samples`; return how many."""
-    previous = samples[0]
-    points[0] = previous
-    last = 0
-    direction = 0
-    for index in range(1, samples.size):
-        value = samples[index]
+@njit(cache=True, nogil=True, inline="always")
+def starting_sample(histories: FloatArray, row: int, repeating: bool) -> int:
+    """A repeating history is counted from its highest sample round to that sample again."""
+    start, highest = 0, histories[row, 0]
+    for index in range(histories.shape[1] if repeating else 0):
+        if histories[row, index] > highest:
+            start, highest = index, histories[row, index]
+    return start
+
+
+@njit(cache=True, nogil=True, inline="always")
+def push(
+    histories: FloatArray,
+    row: int,
+    start: int,
+    stop: int,
+    stack: FloatArray,
+    top: int,
+    direction: int,
+    pairs: FloatArray,
+) -> tuple[int, int, int]:
+    """Feed samples `start` to `stop`, which may wrap round once, to a stack of `top` points.
+
+    The two extremes of each cycle that closes go to `pairs`. Returns the new top, the direction of
+    the last step, and the number of cycles. Unsigned indices spare the checks for negative ones.
+    """
+    size, last, previous = histories.shape[1], top - 1, stack[top - 1]
+    for index in range(start, stop):
+        value = histories[np.uintp(row), np.uintp(index if index < size else index - size)]
         # No branch depends on the data: turns in a load history are too random to predict.
         step = int(value > previous) - int(value < previous)
         last += int((step != 0) & (step != direction))
         direction = step if step != 0 else direction
-        points[last] = value
+        stack[np.uintp(last)] = value
         previous = value
-    return last + 1
+
+    # The stack closes up in place, behind the turning point being read.
+    closed, top = 0, top - 1
+    for index in range(top, last + 1):
+        newest = stack[np.uintp(index)]
+        while top >= 3:
+            first, second = stack[np.uintp(top - 2)], stack[np.uintp(top - 1)]
+            inner = abs(first - second)
+            if (inner > abs(newest - second)) | (inner > abs(first - stack[np.uintp(top - 3)])):
+                break
+            pairs[np.uintp(closed), 0], pairs[np.uintp(closed), 1] = first, second
+            closed += 1
+            top -= 2
+        stack[np.uintp(top)] = newest
+        top += 1
+    return top, direction, closed
+
+
+@njit(cache=True, nogil=True, inline="always")
+def drain(
+    stack: FloatArray, top: int, repeating: bool, pairs: FloatArray, offset: int
+) -> tuple[int, float]:
+    """Write the residue's ranges to `pairs` from `offset`; return how many, and each one's count."""
+    # Of a repeating history, highest, lowest, highest is left: one cycle that spans the period.
+    ranges, count = (1, 1.0) if repeating and top == 3 else (top - 1, 0.5)
+    for index in range(ranges):
+        pairs[offset + index, 0], pairs[offset + index, 1] = stack[index], stack[index + 1]
+    return ranges, count

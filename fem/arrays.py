@@ -3,6 +3,8 @@
 A wrench is (force, moment) and a motion is (displacement, rotation): six numbers each.
 """
 
+from bisect import bisect_left
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -95,9 +97,9 @@ def interpolate(grid: FloatArray, values: FloatArray, at: FloatArray) -> FloatAr
 
 def merge_close(kept: FloatArray, candidates: FloatArray, spacing: float) -> FloatArray:
     """All of `kept`, and each candidate that is at least `spacing` from every other point."""
-    points = list(np.unique(kept))
-    for candidate in np.unique(candidates):
-        place = int(np.searchsorted(points, candidate))
+    points = np.unique(kept).tolist()
+    for candidate in np.unique(candidates).tolist():
+        place = bisect_left(points, candidate)
         if all(abs(candidate - other) >= spacing for other in points[max(place - 1, 0) : place + 1]):
             points.insert(place, candidate)
     return np.array(points)

@@ -20,8 +20,8 @@ _MOST_ITERATIONS = 60
 _RENEWAL_INTERVAL = 15
 _REMEMBERED_STEPS = 6
 # In radians, and in displacement over the blade's length.
-ROUGH_TOLERANCE = 3e-5
-_TOLERANCE = 1e-6
+ROUGH_TOLERANCE = 1e-4
+_TOLERANCE = 3e-6
 _LARGEST_STEP = 0.2
 _PROBE = 2e-3
 

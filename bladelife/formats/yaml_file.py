@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -176,6 +176,10 @@ class Entry:
         return self.number()
 
     def numbers(self, least: float = -math.inf, most: float = math.inf) -> FloatArray:
+        if isinstance(self.value, list) and all(type(item) is float for item in self.value):
+            values = np.array(self.value)
+            if np.all(np.isfinite(values) & (values >= least) & (values <= most)):
+                return values
         return np.array([item.number(least, most) for item in self])
 
     def number_at(
@@ -185,7 +189,7 @@ class Entry:
         return None if child is None else child.number(least, most)
 
     def _child(self, key: Key) -> "Entry":
-        return replace(self, keys=(*self.keys, key), value=self.value[key])
+        return Entry(self.document, (*self.keys, key), self.value[key])
 
 
 def _misspells(written: str, key: str) -> bool:

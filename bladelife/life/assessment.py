@@ -1,6 +1,6 @@
 """Damage at every point of the stress field, kept as the worst of each layer at each station."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
@@ -11,6 +11,7 @@ from bladelife.life.fatigue_data import COMPONENTS, component_data
 from bladelife.life.li_method import li_curve, without_limit
 from bladelife.life.stress_field import StressedBlade, StressField
 from bladelife.notes import Notes
+from bladelife.threads import in_parallel
 from fatigue import SemiLogCurve, miner_damage, peak_stress_damage, von_mises
 from fem.arrays import FloatArray
 
@@ -52,9 +53,9 @@ class Spot:
         return 0.0 if self.damage is None else float(self.damage.sum())
 
     @property
-    def severity(self) -> tuple[bool, float]:
-        """Damage stops growing at failure, so failed spots are ranked by their stress."""
-        return self.fails_at_once, self.utilisation if self.fails_at_once else self.damage_per_year
+    def severity(self) -> tuple[float, float]:
+        """Damage is zero below a fatigue limit and stops growing at failure; stress breaks ties."""
+        return self.damage_per_year, self.utilisation
 
 
 def checks_by_material(
@@ -84,32 +85,44 @@ def checks_by_material(
     return checks
 
 
-def assess(
-    field: StressField, checks: dict[str, list[Check]], revolutions: FloatArray
-) -> Iterator[Spot]:
+def assess(field: StressField, checks: dict[str, list[Check]], revolutions: FloatArray) -> list[Spot]:
     """`revolutions` is a year's count in each wind bin."""
-    for station, points in enumerate(field.blade.map.stations):
-        for layer in np.unique(points.layer):
-            chosen = np.flatnonzero(points.layer == layer)
-            for check in checks[field.blade.layers[layer][1]]:
-                if check.strengths is None and check.damage is None:
-                    continue
-                stress = measure(field, station, points.stress[chosen], check.component)
-                use = np.zeros(len(chosen))
-                if check.strengths is not None:
-                    tension, compression = check.strengths
-                    flat = stress.reshape(len(chosen), -1)
-                    use = np.maximum(flat.max(axis=1) / tension, -flat.min(axis=1) / compression)
-                worst, damage, fails = use.argmax(), None, False
-                if check.damage is not None:
-                    per_revolution = check.damage(stress)
-                    failed = np.any((per_revolution >= 1) & (revolutions > 0), axis=1)
-                    fails = bool(failed.any())
-                    rank = np.where(failed, use, -1.0) if fails else per_revolution @ revolutions
-                    worst = rank.argmax()
-                    damage = per_revolution[worst] * revolutions
-                point = int(chosen[worst])
-                yield Spot(station, int(layer), check.component, point, damage, fails, use.max())
+
+    def at_station(station: int) -> list[Spot]:
+        return [
+            _worst_point(field, station, int(layer), check, revolutions)
+            for layer in np.unique(field.blade.map.stations[station].layer)
+            for check in checks[field.blade.layers[layer][1]]
+            if check.strengths or check.damage
+        ]
+
+    by_station = in_parallel(at_station, range(len(field.blade.map.stations)))
+    return [spot for spots in by_station for spot in spots]
+
+
+def _worst_point(
+    field: StressField, station: int, layer: int, check: Check, revolutions: FloatArray
+) -> Spot:
+    points = field.blade.map.stations[station]
+    chosen = np.flatnonzero(points.layer == layer)
+    stress = measure(field, station, points.stress[chosen], check.component)
+    use = np.zeros(len(chosen))
+    if check.strengths is not None:
+        (tension, compression), flat = check.strengths, stress.reshape(len(chosen), -1)
+        use = np.maximum(flat.max(axis=1) / tension, -flat.min(axis=1) / compression)
+    worst, damage, fails = use.argmax(), None, False
+    if check.damage is not None:
+        per_revolution = check.damage(stress)
+        yearly = per_revolution @ revolutions
+        fails = bool(np.any((per_revolution >= 1) & (revolutions > 0)))
+        worst = np.lexsort((use, yearly))[-1]
+        damage = per_revolution[worst] * revolutions
+    return Spot(station, layer, check.component, int(chosen[worst]), damage, fails, float(use.max()))
+
+
+def worst_spot(spots: Iterable[Spot]) -> Spot | None:
+    assessed = (spot for spot in spots if spot.damage is not None)
+    return max(assessed, key=lambda spot: spot.severity, default=None)
 
 
 def measure(field: StressField, station: int, unit_stress: FloatArray, component: str) -> FloatArray:

@@ -7,8 +7,8 @@ import numpy as np
 from bladelife.cross_sections import stations_of
 from bladelife.frequencies import modes_of
 from bladelife.life import tables
-from bladelife.life.assessment import Check, Spot, assess, checks_by_material, measure
-from bladelife.life.layers import layer_lives, warn_of_failures, warn_of_gaps
+from bladelife.life.assessment import Spot, assess, checks_by_material, measure, worst_spot
+from bladelife.life.layers import component_lives, layer_lives, warn_of_failures, warn_of_gaps
 from bladelife.life.li_method import check_stress_ratio
 from bladelife.life.outcome import Outcome
 from bladelife.life.results import HotSpot, WindBin, years
@@ -16,7 +16,10 @@ from bladelife.life.site import wind_hours
 from bladelife.life.stress_field import StressField, stressed_blade
 from bladelife.notes import Notes
 from bladelife.operation import Operation
+from bladelife.records import plain
+from bladelife.steady_loads import unpitched
 from bladelife.structure import Structure
+from bladelife.threads import in_parallel
 from bladelife.units import HERTZ, SECONDS_PER_HOUR, to_degrees, to_rpm
 from fem.arrays import FloatArray
 from fem.loads.schedule import OperatingPoint
@@ -29,31 +32,36 @@ def blade_life(structure: Structure) -> Outcome:
     operation, blade = Operation(structure), stressed_blade(structure)
     site = wind_hours(structure.inputs, notes)
     checks = checks_by_material(blade, case, notes)
-    _require_fatigue_data(structure, checks)
 
     # The root comes first, for the root loads, whether or not stress is assessed there.
     stations = np.concatenate([[0.0], blade.map.span])
-    points = [operation.scheduled(float(wind)) for wind in site.wind]
-    responses = [operation.response(point, stations) for point in points]
+    points = in_parallel(operation.scheduled, site.wind.tolist())
+    responses = in_parallel(lambda point: operation.response(point, stations), points)
     loads = np.array([response.section_loads[:, 1:] for response in responses])
     field = StressField(blade, site.wind, np.ascontiguousarray(loads.transpose(2, 3, 0, 1)))
     revolutions = site.hours * SECONDS_PER_HOUR * [point.speed / HERTZ for point in points]
 
-    spots = list(assess(field, checks, revolutions))
-    hot = _worst(spots)
-    assert hot.damage is not None
+    spots = assess(field, checks, revolutions)
+    hot = worst_spot(spots)
+    if hot is None or hot.damage is None:
+        reasons = "; ".join(f"{name}: {each[0].reason or 'unused'}" for name, each in checks.items())
+        raise structure.inputs.error(
+            ["materials"],
+            f"no material can be assessed ({reasons})",
+            "In a case file, give tension_11_Pa, compression_11_Pa and slope under materials",
+        )
     at = blade.map.stations[hot.station]
     history = measure(field, hot.station, at.stress[hot.point], hot.component)
     layers = layer_lives(blade, checks, spots)
     warn_of_failures(blade, spots, notes)
-    operation.warn_of_doubts()
+    operation.warn_of_doubts(dict(zip(site.wind, responses, strict=True)))
     warn_of_gaps(layers, notes)
     _note_method(structure, field, hot)
 
     unlimited = None
     if case.fatigue.method == "li" and case.fatigue.li.conditional_limit:
         others = checks_by_material(blade, case, Notes(), limit=False)
-        unlimited = years(_worst(list(assess(field, others, revolutions))).damage_per_year)
+        unlimited = years(max(spot.damage_per_year for spot in assess(field, others, revolutions)))
     return Outcome(
         notes=notes,
         hot_spot=HotSpot(
@@ -62,6 +70,8 @@ def blade_life(structure: Structure) -> Outcome:
             component=hot.component,
             surface=blade.surface(at.web[hot.point]),
             arc=float(at.arc[hot.point]),
+            wall_thickness_m=plain(at.wall_thickness[hot.point]),
+            fails_at_once=hot.fails_at_once,
         ),
         bins=[
             _wind_bin(*each)
@@ -69,6 +79,7 @@ def blade_life(structure: Structure) -> Outcome:
         ],
         life_without_limit=unlimited,
         modes=modes,
+        components=component_lives(blade, spots),
         layers=layers,
         tables={
             "layers": tables.layer_rows(layers),
@@ -80,22 +91,6 @@ def blade_life(structure: Structure) -> Outcome:
         },
         stress=field,
     )
-
-
-def _worst(spots: list[Spot]) -> Spot:
-    """Where no spot is damaged at all, the most stressed one."""
-    assessed = (spot for spot in spots if spot.damage is not None)
-    return max(assessed, key=lambda spot: (spot.severity, spot.utilisation))
-
-
-def _require_fatigue_data(structure: Structure, checks: dict[str, list[Check]]) -> None:
-    if not any(check.damage for each in checks.values() for check in each):
-        reasons = "; ".join(f"{name}: {each[0].reason}" for name, each in checks.items())
-        raise structure.inputs.error(
-            ["materials"],
-            f"no material can be assessed ({reasons})",
-            "In a case file, give tension_11_Pa, compression_11_Pa and slope under materials",
-        )
 
 
 def _note_method(structure: Structure, field: StressField, hot: Spot) -> None:
@@ -117,6 +112,11 @@ def _note_method(structure: Structure, field: StressField, hot: Spot) -> None:
         "Stress is that of a prismatic beam section: ply drops, bond lines, buckling and the root "
         "joint are not assessed."
     )
+    if hot.component == "12":
+        notes.warn(
+            "Shear governs the life, and it is the least certain stress of a beam model: the share "
+            "of the shear force that tapering walls carry is left out."
+        )
     notes.warn(
         "This life counts steady wind only. Turbulence, starts and stops are left out; they cause "
         "most flapwise fatigue, so the real life is shorter."
@@ -130,13 +130,14 @@ def _wind_bin(
     damage: float,
     stress: FloatArray,
 ) -> WindBin:
-    root, air = response.section_loads[:, 0], response.loads.aerodynamic_root
+    root = response.section_loads[:, 0]
+    air = unpitched(response.loads.aerodynamic_root[:, 3:], point)
     moments = {
         "root_flap": root[:, 4],
         "root_edge": root[:, 3],
-        "aero_flap": air[:, 4],
-        "aero_edge": air[:, 3],
-        "aero_torsion": air[:, 5],
+        "aero_out_of_plane": air[:, 1],
+        "aero_in_plane": air[:, 0],
+        "aero_torsion": air[:, 2],
     }
     return WindBin(
         wind_m_s=point.wind,

@@ -73,12 +73,14 @@ def component_data(
         else:
             data.append(ComponentData(strengths, reason="no S-N slope given"))
             continue
-        if min([*(strengths or ()), curve.one_cycle_stress]) < _LEAST_PLAUSIBLE_STRENGTH:
-            notes.warn(f"A strength of {name} is under 0.01 MPa. Strengths are read in Pa.")
         mean_stress = rule(*strengths) if rule and strengths else None
         data.append(
             ComponentData(strengths, FatigueModel(curve, mean_stress, mean_factor, amplitude_factor))
         )
+    levels = [min(each.strengths) for each in data if each.strengths]
+    levels += [each.model.curve.one_cycle_stress for each in data if each.model]
+    if any(level < _LEAST_PLAUSIBLE_STRENGTH for level in levels):
+        notes.warn(f"A strength of {name} is under 0.01 MPa. Strengths are read in Pa.")
     if described:
         notes.assume(
             f"S-N of {name}: {'; '.join(described)}. Partial factors {mean_factor:g} on the mean "

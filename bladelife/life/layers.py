@@ -1,9 +1,9 @@
-"""Each layer's life, and the warnings about layers that fail or were not assessed."""
+"""The life of each layer and stress component, and what fails or was not assessed."""
 
 from collections import defaultdict
 
-from bladelife.life.assessment import Check, Spot
-from bladelife.life.results import LayerLife, years
+from bladelife.life.assessment import Check, Spot, worst_spot
+from bladelife.life.results import ComponentLife, LayerLife, years
 from bladelife.life.stress_field import StressedBlade
 from bladelife.notes import Notes
 
@@ -14,8 +14,7 @@ def layer_lives(
     lives = []
     for index, (name, material) in enumerate(blade.layers):
         own = [spot for spot in spots if spot.layer == index]
-        assessed = [spot for spot in own if spot.damage is not None]
-        worst = max(assessed, key=lambda spot: spot.severity, default=None)
+        worst = worst_spot(own)
         lives.append(
             LayerLife(
                 layer=name,
@@ -30,21 +29,36 @@ def layer_lives(
     return lives
 
 
-def warn_of_failures(blade: StressedBlade, spots: list[Spot], notes: Notes) -> None:
-    """One warning for each layer, at its most stressed place."""
-    warned = set()
-    for spot in sorted(spots, key=lambda spot: -spot.utilisation):
-        if spot.layer in warned or not (spot.utilisation > 1 or spot.fails_at_once):
-            continue
-        warned.add(spot.layer)
-        where = (
-            f"stress {spot.component} in {blade.layers[spot.layer][0]} reaches "
-            f"{100 * spot.utilisation:.0f} % of its strength at {blade.map.span[spot.station]:.1f} m"
+def component_lives(blade: StressedBlade, spots: list[Spot]) -> list[ComponentLife]:
+    components = sorted({spot.component for spot in spots})
+    worst = (worst_spot(spot for spot in spots if spot.component == each) for each in components)
+    return [
+        ComponentLife(
+            spot.component,
+            years(spot.damage_per_year),
+            float(blade.map.span[spot.station]),
+            blade.layers[spot.layer][0],
         )
-        if spot.utilisation > 1:
-            notes.warn(f"Static failure: {where}.")
-        else:
-            notes.warn(f"Failure in the first cycle, with the partial factors: {where}.")
+        for spot in worst
+        if spot is not None
+    ]
+
+
+def warn_of_failures(blade: StressedBlade, spots: list[Spot], notes: Notes) -> None:
+    """Each failing layer is named once, at its most stressed place."""
+    static: dict[int, str] = {}
+    factored: dict[int, str] = {}
+    for spot in sorted(spots, key=lambda spot: -spot.utilisation):
+        if spot.layer not in static and (spot.utilisation > 1 or spot.fails_at_once):
+            (static if spot.utilisation > 1 else factored).setdefault(
+                spot.layer,
+                f"{blade.layers[spot.layer][0]} (stress {spot.component} at "
+                f"{blade.map.span[spot.station]:.1f} m, {100 * spot.utilisation:.0f} % of strength)",
+            )
+    if static:
+        notes.warn(f"Static failure in {', '.join(static.values())}.")
+    if factored:
+        notes.warn(f"With the partial factors, one cycle fails {', '.join(factored.values())}.")
 
 
 def warn_of_gaps(layers: list[LayerLife], notes: Notes) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from bladelife.frequencies import ModesResult
-from bladelife.life.results import HotSpot, LayerLife, Table, WindBin
+from bladelife.life.results import ComponentLife, HotSpot, LayerLife, Table, WindBin
 from bladelife.life.stress_field import StressField
 from bladelife.notes import Notes
 
@@ -15,6 +15,7 @@ class Outcome:
     bins: list[WindBin]
     life_without_limit: float | None
     modes: ModesResult = field(default_factory=lambda: ModesResult(None, [], [], []))
+    components: list[ComponentLife] = field(default_factory=list)
     layers: list[LayerLife] = field(default_factory=list)
     tables: dict[str, Table] = field(default_factory=dict)
     stress: StressField | None = None

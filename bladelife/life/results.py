@@ -15,7 +15,10 @@ Table = list[dict[str, Any]]
 
 @dataclass(frozen=True)
 class HotSpot(Record):
-    """`surface` is "skin" or a web's name, and `arc` the position along it, from 0 to 1."""
+    """`surface` is "skin" or a web's name, and `arc` the position along it, from 0 to 1.
+
+    `fails_at_once` says that one revolution uses up the life, in at least one wind bin.
+    """
 
     span_m: float | None
     layer: str | None
@@ -23,6 +26,18 @@ class HotSpot(Record):
     component: str
     surface: str | None = None
     arc: float | None = None
+    wall_thickness_m: float | None = None
+    fails_at_once: bool = False
+
+
+@dataclass(frozen=True)
+class ComponentLife(Record):
+    """The blade's life if only this stress component counted."""
+
+    component: str
+    life_years: float
+    span_m: float
+    layer: str
 
 
 @dataclass(frozen=True)
@@ -40,7 +55,11 @@ class LayerLife(Record):
 
 @dataclass(frozen=True)
 class WindBin(Record):
-    """The damage and the stresses are the hot spot's. A typed spectrum has no loads."""
+    """The damage and the stresses are the hot spot's. A typed spectrum has no loads.
+
+    `root_` moments are totals in the blade frame. `aero_` moments are the air load's alone at the
+    root, in axes that do not turn with pitch.
+    """
 
     wind_m_s: float
     hours_per_year: float
@@ -55,10 +74,10 @@ class WindBin(Record):
     root_flap_amplitude_Nm: float | None = None
     root_edge_mean_Nm: float | None = None
     root_edge_amplitude_Nm: float | None = None
-    aero_flap_mean_Nm: float | None = None
-    aero_flap_amplitude_Nm: float | None = None
-    aero_edge_mean_Nm: float | None = None
-    aero_edge_amplitude_Nm: float | None = None
+    aero_out_of_plane_mean_Nm: float | None = None
+    aero_out_of_plane_amplitude_Nm: float | None = None
+    aero_in_plane_mean_Nm: float | None = None
+    aero_in_plane_amplitude_Nm: float | None = None
     aero_torsion_mean_Nm: float | None = None
     aero_torsion_amplitude_Nm: float | None = None
     tip_flap_mean_m: float | None = None
@@ -90,6 +109,7 @@ class RunResult(Record):
     life_without_limit_years: float | None
     design_life_years: float | None
     hot_spot: HotSpot
+    components: list[ComponentLife]
     layers: list[LayerLife]
     bins: list[WindBin]
     modes: ModesResult

@@ -48,6 +48,7 @@ def run(
         life_without_limit_years=outcome.life_without_limit,
         design_life_years=case.design_life_years or (turbine.design_life if turbine else None),
         hot_spot=outcome.hot_spot,
+        components=outcome.components,
         layers=outcome.layers,
         bins=outcome.bins,
         modes=outcome.modes,

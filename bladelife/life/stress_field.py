@@ -60,7 +60,8 @@ class StressField:
 
     def histories(self, station: int, unit_stress: FloatArray) -> FloatArray:
         """(..., wind bin, azimuth) for rows (..., load) of a station's stress map."""
-        return np.tensordot(unit_stress, self.section_loads[station], axes=1)
+        loads = self.section_loads[station]
+        return (unit_stress @ loads.reshape(6, -1)).reshape(*unit_stress.shape[:-1], *loads.shape[1:])
 
     def nearest(self, span: float, wind: float) -> StressHistories:
         station = int(np.abs(self.blade.map.span - span).argmin())

@@ -36,6 +36,7 @@ class StressPoints:
     arc: FloatArray
     layer: IntArray
     web: IntArray
+    wall_thickness: FloatArray
 
 
 @dataclass(frozen=True)
@@ -200,6 +201,7 @@ def _stress_points(plies: _Plies, response: FloatArray) -> StressPoints:
         arc=walls.arc[segment, end],
         layer=plies.layer[segment, face // 2],
         web=walls.web[segment],
+        wall_thickness=plies.faces[segment, -1],
     )
 
 

@@ -50,7 +50,7 @@ def moduli_stress(
         stress[:, 0, 2] = 1 / moduli.area(at) - y * per_edge + x * per_flap
         stress[:, 0, 3], stress[:, 0, 4] = per_edge, per_flap
         nowhere, first = np.full((len(arc), 2), np.nan), np.zeros(len(arc), dtype=np.intp)
-        stations.append(StressPoints(stress, nowhere, arc, layer=first, web=first - 1))
+        stations.append(StressPoints(stress, nowhere, arc, first, first - 1, nowhere[:, 0]))
     return _in_blade_frame(axis, span, stations)
 
 

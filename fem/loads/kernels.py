@@ -84,6 +84,9 @@ def air_loads(
             alpha = wrapped(math.atan2(across, along) - twist)
             lift, drag, moment = coefficients(alpha, angles, table)
             relative = math.sqrt(across * across + along * along)
+            # A coned or bent section turns about its own span as it circles. Bound vortices do no
+            # work, so a force along the flow takes back the work of the pitching moment.
+            drag += moment * chord * speed * dot(shaft, spanwise) / max(relative, 1e-3)
             size = density / 2 * relative * chord
             force = scale(size * (lift * along + drag * across), through)
             # The second term is Theodorsen's quasi-steady damping of the twist rate.

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from fem.blade.rotor import Control
 from fem.errors import ModelError
 
-_PITCH_TOLERANCE = np.radians(0.002)
+_PITCH_TOLERANCE = np.radians(0.01)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ the deflected position and resolved in each section's turned axes. That keeps th
 flap deflection gives to the blade's weight and inertia, and the twist that follows from it.
 """
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -75,7 +75,7 @@ class StripLoading:
         hub = rotor.blades * (along - along[0]) / (2 * max(along[0], 1e-9))
         self._constants = np.stack([nodes.chord, tip, hub], axis=1)
         self._radius = float(norm(cross(self._shaft, nodes.centre[-1] + rotor.hub_radius * Z_AXIS)))
-        self._options = astuple(nodes.options)
+        self._options = tuple(vars(nodes.options).values())
 
     def at(
         self, azimuth: FloatArray, motion: FloatArray, velocity: FloatArray, acceleration: FloatArray

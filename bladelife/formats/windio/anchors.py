@@ -1,7 +1,8 @@
 """windIO anchors: named arc positions along the span, which place the layers and webs.
 
-Arc positions that the file states are used as they are. One that is left out is worked out from
-the anchor's width, offset or plane.
+An anchor may both state an arc position and define it by a width, an offset or a plane. The
+stated one is used, unless it is the 0 or 1 that windIO's converter writes as a placeholder, or is
+far from the width.
 """
 
 from functools import cached_property
@@ -16,15 +17,20 @@ from fem.blade.curve import Curve
 from fem.blade.shape import Contour, OuterShape
 
 START, END, MIDDLE = HANDLES = ("start_nd_arc", "end_nd_arc", "midpoint_nd_arc")
+_RULES = ("width", "offset_arc", "offset_nd_arc", "plane_intersection")
+_WIDTH_SLACK = 0.05
 
 
 class Anchors:
+    """`overruled` lists the anchors met so far whose stated arcs gave way to their rule."""
+
     def __init__(
         self, entries: dict[str, Entry], spanwise: Spanwise, axis: ReferenceAxis, shape: OuterShape
     ) -> None:
         self._entries, self._spanwise, self._axis, self._shape = entries, spanwise, axis, shape
         self._resolved: dict[tuple[str, str], Curve] = {}
         self._under_way: set[tuple[str, str]] = set()
+        self.overruled: dict[str, None] = {}
 
     def position(self, entry: Entry) -> Curve:
         """An arc position, given as values or as a reference to an anchor."""
@@ -33,20 +39,6 @@ class Anchors:
             return self._spanwise.curve(entry, least=-1.0)
         name = reference["name"].choose(self._entries, "anchor")
         return self._handle(name, reference["handle"].choose(HANDLES, "handle"))
-
-    def widths_not_kept(self) -> list[str]:
-        """Anchors whose stated arcs are far from their stated width over most of their span."""
-        names = []
-        for name, anchor in self._entries.items():
-            if anchor.get("width") and anchor.get(START) and anchor.get(END):
-                width = self._spanwise.curve(anchor["width"], least=0)
-                span = self._span[(self._span >= width.grid[0]) & (self._span <= width.grid[-1])]
-                arc = (self._handle(name, END)(span) - self._handle(name, START)(span)) % 1.0
-                wanted = width(span)
-                off = np.abs(arc * self._perimeter(span) - wanted) > 0.1 * wanted
-                if np.sum(off & (wanted > 0)) > np.sum(wanted > 0) / 2:
-                    names.append(name)
-        return names
 
     def _handle(self, name: str, handle: str) -> Curve:
         key, anchor = (name, handle), self._entries[name]
@@ -57,8 +49,30 @@ class Anchors:
                 )
             self._under_way.add(key)
             stated = anchor.get(handle)
+            if stated and self._contradicts_rule(anchor, handle):
+                self.overruled[name], stated = None, None
             self._resolved[key] = self.position(stated) if stated else self._derive(name, handle)
         return self._resolved[key]
+
+    def _contradicts_rule(self, anchor: Entry, handle: str) -> bool:
+        rules = [key for key in _RULES if anchor.get(key) and handle in _defined_by(anchor[key])]
+        if not rules or anchor[handle].get("anchor"):
+            return False
+        if set(self.position(anchor[handle]).values) in ({0.0}, {1.0}):
+            return True
+        if "width" not in rules or not (anchor.get(START) and anchor.get(END)):
+            return False
+        width, (span, perimeter) = self._spanwise.curve(anchor["width"], least=0), self._samples
+        wanted = width(span) * ((span >= width.grid[0]) & (span <= width.grid[-1]))
+        arc = (self.position(anchor[END])(span) - self.position(anchor[START])(span)) % 1.0
+        off = np.abs(arc * perimeter - wanted) > _WIDTH_SLACK * wanted
+        return bool(np.sum(off & (wanted > 0)) > np.sum(wanted > 0) / 2)
+
+    @cached_property
+    def _samples(self) -> tuple[FloatArray, FloatArray]:
+        """A few spans, and the perimeter there."""
+        span = np.linspace(0.1, 0.9, 9) * self._axis.length
+        return span, np.array([self._shape.contour(at).perimeter for at in span])
 
     def _derive(self, name: str, handle: str) -> Curve:
         anchor, span = self._entries[name], self._span
@@ -74,14 +88,18 @@ class Anchors:
                 shift = self._spanwise.curve(offset)(span) / scale
                 return Curve(span, self.position(offset)(span) + shift)
         if handle == MIDDLE:
-            start, end = self._handle(name, START)(span), self._handle(name, END)(span)
+            start, end = (
+                (self.position(anchor[end]) if anchor.get(end) else self._handle(name, end))(span)
+                for end in (START, END)
+            )
             return Curve(span, (start + end + (end < start)) / 2)
         width = anchor.get("width")
         if width is None:
             raise anchor.error(f"it has no {handle}", "Give its grid and values, or a width")
         step = self._spanwise.curve(width, least=0)(span) / self._perimeter(span)
         step *= 1 if handle == END else -1
-        if anchor.get(MIDDLE) or (plane and MIDDLE in _defined_by(plane)):
+        centred = anchor.get(MIDDLE) or (plane and MIDDLE in _defined_by(plane))
+        if centred or {START, END} <= set(_defined_by(width)):
             return Curve(span, self._handle(name, MIDDLE)(span) + step / 2)
         return Curve(span, self._handle(name, START if handle == END else END)(span) + step)
 
@@ -132,6 +150,8 @@ class Anchors:
 
 
 def _defined_by(rule: Entry) -> list[str]:
-    defines = rule["defines"]
+    defines = rule.get("defines")
+    if defines is None:
+        return []
     items = list(defines) if isinstance(defines.value, list) else [defines]
     return [item.choose(HANDLES, "handle") for item in items]

@@ -53,23 +53,21 @@ def read_layup(
             )
         )
 
+    placed_webs = tuple(
+        Web(name, anchors.position(web[START]), anchors.position(web[END]))
+        for name, web in webs.items()
+    )
     for name in webs:
         if not any(layer.web == name for layer in layers):
             notes.warn(f"No layer names the web {name}, so that web is left out.")
-    for name in anchors.widths_not_kept():
+    if anchors.overruled:
         notes.warn(
-            f"The arc positions of anchor {name} do not match its width. The arc positions are "
-            "used; remove them to place it by width."
+            f"The stated arcs of {', '.join(anchors.overruled)} contradict the width, offset or "
+            "plane that defines them; that definition is used."
         )
     if structure.get("trailing_edge_adhesive") or any(web.get("flanges") for web in webs.values()):
         notes.warn("Trailing-edge adhesive and web flanges are left out of mass and stiffness.")
-    return Layup(
-        tuple(layers),
-        tuple(
-            Web(name, anchors.position(web[START]), anchors.position(web[END]))
-            for name, web in webs.items()
-        ),
-    )
+    return Layup(tuple(layers), placed_webs)
 
 
 def _thickness(layer: Entry, material: Entry, spanwise: Spanwise) -> Curve:

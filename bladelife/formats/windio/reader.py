@@ -29,7 +29,7 @@ def read_windio(document: Document) -> Turbine:
     notes, load_notes = Notes(), Notes()
     axis, spanwise = read_axis(entry)
     rotor = read_rotor(root, notes)
-    speed = rated_speed(root, (rotor.hub_radius + axis.points[-1, 2]) * np.cos(rotor.cone))
+    speed = rated_speed(root, (rotor.hub_radius + axis.points[-1, 2]) * np.cos(rotor.cone), notes)
     structure, outer = entry["structure"], entry["outer_shape"]
     elastic = structure.get("elastic_properties")
     has_table = elastic is not None and elastic.get("stiffness_matrix") is not None

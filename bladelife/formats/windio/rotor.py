@@ -37,18 +37,28 @@ def read_rotor(root: Entry, notes: Notes) -> Rotor:
     )
 
 
-def rated_speed(root: Entry, tip_radius: float) -> float | None:
-    """From windIO 2.1's keys, or from 2.0's, where a tip speed also limits it."""
+def rated_speed(root: Entry, tip_radius: float, notes: Notes) -> float | None:
+    """As stated, or else the lowest of the speed limits of windIO 2.1 and 2.0."""
     control = root.get("control")
     if control is None:
         return None
     if rated := control.number_at("rated_rotor_speed", least=0):
         return rated * RPM
-    limits = (
-        (control.number_at("torque", "VS_maxspd", least=0) or 0.0) * RPM,
-        (control.number_at("supervisory", "maxTS", least=0) or 0.0) / tip_radius,
-    )
-    return min((limit for limit in limits if limit > 0), default=None)
+    limits = {
+        keys[-1]: limit * unit
+        for keys, unit in (
+            (("max_rotor_speed",), RPM),
+            (("max_allowable_blade_tip_speed",), 1 / tip_radius),
+            (("torque", "VS_maxspd"), RPM),
+            (("supervisory", "maxTS"), 1 / tip_radius),
+        )
+        if (limit := control.number_at(*keys, least=0))
+    }
+    if not limits:
+        return None
+    key = min(limits, key=limits.__getitem__)
+    notes.assume(f"The rated speed is taken as {limits[key] / RPM:.4g} rpm, from {key}.")
+    return limits[key]
 
 
 def read_control(root: Entry, speed: float | None, notes: Notes) -> Control | None:
@@ -62,8 +72,12 @@ def read_control(root: Entry, speed: float | None, notes: Notes) -> Control | No
     if not (power and ratio):
         return None
     slowest = control.get("min_rotor_speed") or control.get("torque", "VS_minspd")
-    if control.number_at("pitch", "ps_percent") not in (None, 1.0):
-        notes.warn("The file's peak shaving (ps_percent) is not applied; loads near rated are high.")
+    shaving = control.number_at("peak_thrust_shaving") or control.number_at("pitch", "ps_percent")
+    if shaving not in (None, 1.0):
+        notes.warn(
+            "The file's peak shaving factor is not applied, only its table of least pitch if it "
+            "has one; loads near rated wind may be too high."
+        )
     return Control(
         least_speed=0.0 if slowest is None else slowest.number(0, speed / RPM + 1e-6) * RPM,
         rated_speed=speed,
