@@ -41,11 +41,11 @@ class Site(Part):
 
     mean_wind_m_s: Positive | None = None
     weibull_scale_m_s: Positive | None = None
-    weibull_shape: Number = Field(2.0, ge=0.5, le=20)
-    shear_exponent: Number = Field(0.2, ge=-1, le=1)
-    air_density_kg_m3: Number | None = Field(None, gt=0, le=2)
+    weibull_shape: Number = Field(default=2.0, ge=0.5, le=20)
+    shear_exponent: Number = Field(default=0.2, ge=-1, le=1)
+    air_density_kg_m3: Number | None = Field(default=None, gt=0, le=2)
     """By default the deck's own, or 1.225."""
-    yaw_error_deg: Number = Field(0.0, ge=-60, le=60)
+    yaw_error_deg: Number = Field(default=0.0, ge=-60, le=60)
     """The nacelle's turn from the wind, anticlockwise from above."""
 
     @model_validator(mode="after")
@@ -60,7 +60,7 @@ class WindBins(Part):
 
     first_m_s: Positive
     last_m_s: Positive
-    width_m_s: Number = Field(2.0, ge=0.05)
+    width_m_s: Number = Field(default=2.0, ge=0.05)
 
     @model_validator(mode="after")
     def _whole_number(self) -> Self:
@@ -82,9 +82,9 @@ class ScheduleRow(Part):
 class Operation(Part):
     """How the turbine runs. By default its own control data decides."""
 
-    schedule: list[ScheduleRow] | None = Field(None, min_length=1)
+    schedule: list[ScheduleRow] | None = Field(default=None, min_length=1)
     """Speed and pitch against wind, linear between rows."""
-    drivetrain_efficiency: Number | None = Field(None, gt=0, le=1)
+    drivetrain_efficiency: Number | None = Field(default=None, gt=0, le=1)
     """Electrical over aerodynamic power at rated, for the control data."""
 
     @model_validator(mode="after")
@@ -105,16 +105,16 @@ class Discretisation(Part):
 
     sections: Literal["layup", "file"] | None = None
     """Where stiffness and mass come from; by default the layup, if there is one."""
-    elements: int = Field(40, ge=1, le=1000)
-    modes: int = Field(12, ge=1, le=100)
+    elements: int = Field(default=40, ge=1, le=1000)
+    modes: int = Field(default=12, ge=1, le=100)
     """Modes with dynamics; the rest respond statically."""
-    steps_per_revolution: int | None = Field(None, ge=8, le=1440)
+    steps_per_revolution: int | None = Field(default=None, ge=8, le=1440)
     """By default 72, or 180 with tower shadow."""
-    stations: int = Field(48, ge=2, le=500)
+    stations: int = Field(default=48, ge=2, le=500)
     """The least number of intervals between cross-sections along the span."""
-    segments: int = Field(96, ge=24, le=600)
+    segments: int = Field(default=96, ge=24, le=600)
     """The least number of wall segments around a cross-section."""
-    damping_ratio: Number | None = Field(None, ge=0, lt=1)
+    damping_ratio: Number | None = Field(default=None, ge=0, lt=1)
     """Structural damping of every mode; by default the file's, or 0.005."""
 
 
@@ -147,7 +147,7 @@ class PowerLaw(Part):
 
 
 class SemiLog(Part):
-    """lg N = lg reference_cycles - (amplitude - reference_amplitude_Pa) / amplitude_per_decade_Pa."""
+    """A straight line of amplitude against lg N through a reference point, fully reversed."""
 
     kind: Literal["semi_log"]
     reference_amplitude_Pa: Positive
@@ -186,7 +186,7 @@ class LiCurve(Part):
     """The static strength over the fall in stress per decade of cycles."""
     reference_peak_Pa: Positive = 40.4e6
     reference_cycles: Positive = 2e8
-    stress_ratio: Number = Field(0.3, lt=1)
+    stress_ratio: Number = Field(default=0.3, lt=1)
     """The least over the peak stress that the line holds for."""
     conditional_limit: bool = False
     """No damage below the reference peak."""
@@ -203,7 +203,9 @@ class Fatigue(Part):
 
     @model_validator(mode="after")
     def _only_what_applies(self) -> Self:
-        other = {"mean_stress", "mean_factor", "amplitude_factor"} if self.method == "li" else {"li"}
+        other = (
+            {"mean_stress", "mean_factor", "amplitude_factor"} if self.method == "li" else {"li"}
+        )
         for key in sorted(other):
             if getattr(self, key) != type(self).model_fields[key].default:
                 raise ValueError(
@@ -260,12 +262,12 @@ class Case(Part):
     name: str | None = None
     description: str | None = None
     turbine: str | None = None
-    """A windIO 2 or OpenFAST file, relative to the case; or "windio:" and a file of that package."""
+    """A windIO 2 or OpenFAST file, relative to the case; or "windio:" and an example of it."""
     spectrum: Spectrum | None = None
     design_life_years: Positive | None = None
     site: Site = Site()
     wind_bins: WindBins | None = None
-    """By default, bins of about 1 m/s from cut-in to cut-out."""
+    """By default, bins of at most 2 m/s from cut-in to cut-out."""
     operation: Operation = Operation()
     aerodynamics: Aerodynamics = Aerodynamics()
     model: Discretisation = Discretisation()
@@ -282,7 +284,14 @@ class Case(Part):
             return self
         if self.fatigue.method != "li":
             raise ValueError("a spectrum is assessed by the li method. Add 'fatigue: {method: li}'")
-        for key in ("wind_bins", "operation", "aerodynamics", "model", "section_moduli", "materials"):
+        for key in (
+            "wind_bins",
+            "operation",
+            "aerodynamics",
+            "model",
+            "section_moduli",
+            "materials",
+        ):
             if getattr(self, key) != type(self).model_fields[key].default:
                 raise ValueError(f"'{key}' has no effect on a typed spectrum. Remove it")
         return self

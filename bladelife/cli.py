@@ -46,7 +46,8 @@ class Sections(StrEnum):
 Blade = Annotated[
     str,
     typer.Argument(
-        metavar="BLADE", help="A case file, a windIO 2 .yaml, an OpenFAST .fst or an example's name."
+        metavar="BLADE",
+        help="A case file, a windIO 2 .yaml, an OpenFAST .fst or an example's name.",
     ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]

@@ -23,7 +23,9 @@ _LARGE_YAW_DEG = 10.0
 class Operation:
     """Solves operating points, and gathers what is doubtful about them into the notes."""
 
-    def __init__(self, structure: Structure, shear: float | None = None, rigid: bool = False) -> None:
+    def __init__(
+        self, structure: Structure, shear: float | None = None, rigid: bool = False
+    ) -> None:
         turbine, case = structure.turbine, structure.case
         if turbine.no_loads is not None:
             raise turbine.no_loads
@@ -69,8 +71,8 @@ class Operation:
         self.notes.assume(
             f"Speed and pitch come from the control data: tip-speed ratio "
             f"{control.tip_speed_ratio:.3g} between {control.least_speed / RPM:.3g} and "
-            f"{control.rated_speed / RPM:.3g} rpm, then pitch to hold {control.rated_power / 1e6:g} "
-            f"MW at a drivetrain efficiency of {control.efficiency:.3g}."
+            f"{control.rated_speed / RPM:.3g} rpm, then pitch to hold "
+            f"{control.rated_power / 1e6:g} MW at an efficiency of {control.efficiency:.3g}."
         )
         return self.rotor.operating_point(wind)
 

@@ -129,7 +129,7 @@ def _operating_point(
         if turbine.rated_speed is not None and turbine.pitch is not None:
             operation.notes.warn(
                 f"A deck has no schedule, so its initial {to_rpm(turbine.rated_speed):g} rpm and "
-                f"{to_degrees(turbine.pitch):g} deg pitch are held. Set --rpm and --pitch to choose."
+                f"{to_degrees(turbine.pitch):g} deg pitch are held. Choose with --rpm, --pitch."
             )
             return OperatingPoint(wind, turbine.rated_speed, turbine.pitch)
     raise InputError(

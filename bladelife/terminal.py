@@ -43,15 +43,23 @@ def show_campbell(result: CampbellResult) -> None:
     _say("Frequencies in Hz")
     _table(
         ["rpm", *labels],
-        ([f"{s.rpm:.2f}", *(f"{s[name].frequency_hz:.3f}" for name in labels)] for s in result.speeds),
+        (
+            [f"{s.rpm:.2f}", *(f"{s[name].frequency_hz:.3f}" for name in labels)]
+            for s in result.speeds
+        ),
         text_columns=0,
     )
     _say("Crossings" if result.crossings else "No mode crosses a harmonic in this range.")
     _table(
         ["mode", "harmonic", "rpm", "Hz", "while operating"],
         (
-            [c.label, f"{c.harmonic}P", f"{c.rpm:.2f}", f"{c.frequency_hz:.3f}"]
-            + ["yes" if c.in_operating_range else "no"]
+            [
+                c.label,
+                f"{c.harmonic}P",
+                f"{c.rpm:.2f}",
+                f"{c.frequency_hz:.3f}",
+                "yes" if c.in_operating_range else "no",
+            ]
             for c in result.crossings
         ),
     )
@@ -82,7 +90,9 @@ def show_sections(result: SectionsResult) -> None:
 
 def show_loads(result: LoadsResult) -> None:
     _say(f"{result.wind_m_s:g} m/s, {result.rpm:.4g} rpm, pitch {result.pitch_deg:.2f} deg")
-    _say(f"Aerodynamic thrust {result.thrust_N / 1e3:,.1f} kN, power {result.power_W / 1e3:,.1f} kW")
+    _say(
+        f"Aerodynamic thrust {result.thrust_N / 1e3:,.1f} kN, power {result.power_W / 1e3:,.1f} kW"
+    )
     rows = []
     for name, channel in result.channels.items():
         shown, scale = _scaled(name)
@@ -175,7 +185,9 @@ def _show_bins(result: RunResult) -> None:
 def _show_comparison(result: RunResult) -> None:
     """Quantities that are given at the same places share a table."""
     _say(f"This run / {result.published_source}")
-    columns = [(name, list(rows)) for name, rows in groupby(result.comparison, lambda c: c.quantity)]
+    columns = [
+        (name, list(rows)) for name, rows in groupby(result.comparison, lambda c: c.quantity)
+    ]
     for places, group in groupby(columns, lambda column: [row.at for row in column[1]]):
         together = list(group)
         for first in range(0, len(together), 3):
@@ -183,7 +195,9 @@ def _show_comparison(result: RunResult) -> None:
             for name, rows in together[first : first + 3]:
                 shown, scale = _scaled(name)
                 headers.append(shown)
-                cells.append([f"{_figure(r.ours / scale)} / {_figure(r.published / scale)}" for r in rows])
+                cells.append(
+                    [f"{_figure(r.ours / scale)} / {_figure(r.published / scale)}" for r in rows]
+                )
             _table(headers, zip(*cells, strict=True))
 
 

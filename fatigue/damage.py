@@ -10,11 +10,14 @@ from numpy.typing import ArrayLike
 from fatigue.arrays import FloatArray, finite_samples, require_positive
 from fatigue.curves import PowerLawCurve, SemiLogCurve
 from fatigue.mean_stress import Goodman
+from fatigue.powers import exp2, log2
 from fatigue.rainflow import Cycles, Residue, drain, is_closed, push, starting_sample
 
 _BLOCK = 2048
+_NOTHING = 1e-150
 _Sides = tuple[float, float, float, float]
-# One-cycle amplitude, slope (0 for a semi-log line), e-folds of damage per Pa, fatigue limit.
+# With r the amplitude over the first of these, log2(damage) = slope log2(r) + rate (r - 1), and
+# there is none for r below the last: (one-cycle amplitude, slope, rate, limit).
 _Curve = tuple[float, float, float, float]
 
 
@@ -56,8 +59,8 @@ class FatigueModel:
         curve = self.curve
         if isinstance(curve, PowerLawCurve):
             return float(curve.one_cycle_amplitude), float(curve.slope), 0.0, 0.0
-        rate = math.log(10) / curve.stress_per_decade
-        return float(curve.one_cycle_stress), 0.0, rate, float(curve.limit)
+        top = float(curve.one_cycle_stress)
+        return top, 0.0, math.log2(10) * top / curve.stress_per_decade, min(curve.limit / top, 1.0)
 
 
 def miner_damage(stress: ArrayLike, model: FatigueModel, residue: Residue = "half") -> FloatArray:
@@ -65,7 +68,7 @@ def miner_damage(stress: ArrayLike, model: FatigueModel, residue: Residue = "hal
     samples = finite_samples(stress)
     leading, length = samples.shape[:-1], samples.shape[-1]
     histories = samples.reshape(math.prod(leading), length)
-    stack, pairs, damage = np.empty(length + 1), np.empty((length + 1, 2)), np.zeros(len(histories))
+    stack, pairs, damage = np.empty(length + 1), np.empty((2, length + 1)), np.zeros(len(histories))
     sides, curve = model._sides(), model._curve()
     _damage_of_rows(histories, is_closed(residue), sides, curve, stack, pairs, damage)
     return damage.reshape(leading)
@@ -105,22 +108,16 @@ def _damage_of_rows(
         damage[row] = summed + count * _damage_of_pairs(pairs, ranges, sides, curve)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract", "nnan", "nsz"})
 def _damage_of_pairs(pairs: FloatArray, cycles: int, sides: _Sides, curve: _Curve) -> float:
     one_cycle, slope, rate, limit = curve
-    whole, summed = int(slope), 0.0
+    summed = 0.0
     for cycle in range(cycles):
-        mean = 0.5 * (pairs[cycle, 0] + pairs[cycle, 1])
-        amplitude = 0.5 * abs(pairs[cycle, 0] - pairs[cycle, 1])
+        mean = 0.5 * (pairs[0, cycle] + pairs[1, cycle])
         left = min(sides[0] + sides[1] * mean, sides[2] + sides[3] * mean)
-        if amplitude >= left * one_cycle:
-            summed += 1.0
-        elif slope == 0:
-            amplitude /= left
-            summed += math.exp(rate * (amplitude - one_cycle)) if amplitude >= limit else 0.0
-        elif slope == whole:
-            # A whole exponent becomes a few multiplications.
-            summed += (amplitude / (left * one_cycle)) ** whole
-        else:
-            summed += math.pow(amplitude / (left * one_cycle), slope)
+        # Outside the diagram nothing is left, and the cycle uses up the whole life.
+        ratio = 0.5 * abs(pairs[0, cycle] - pairs[1, cycle]) / max(left * one_cycle, _NOTHING)
+        ratio = min(max(ratio, _NOTHING), 1.0)
+        damage = exp2(slope * log2(ratio) + rate * (ratio - 1))
+        summed += damage if ratio >= limit else 0.0
     return summed

@@ -30,9 +30,9 @@ def count_cycles(series: ArrayLike, residue: Residue = "half") -> Cycles:
     samples = finite_samples(series)
     if samples.ndim != 1:
         raise ValueError(f"a series has one dimension, not {samples.ndim}")
-    stack, pairs = np.empty(samples.size + 1), np.empty((samples.size + 1, 2))
+    stack, pairs = np.empty(samples.size + 1), np.empty((2, samples.size + 1))
     closed, total = _count(samples[None], is_closed(residue), stack, pairs)
-    first, second = pairs[:total].T
+    first, second = pairs[:, :total]
     count = np.where(np.arange(total) < closed, 1.0, 0.5)
     return Cycles(np.abs(first - second), (first + second) / 2, count)
 
@@ -102,7 +102,7 @@ def push(
             inner = abs(first - second)
             if (inner > abs(newest - second)) | (inner > abs(first - stack[np.uintp(top - 3)])):
                 break
-            pairs[np.uintp(closed), 0], pairs[np.uintp(closed), 1] = first, second
+            pairs[0, np.uintp(closed)], pairs[1, np.uintp(closed)] = first, second
             closed += 1
             top -= 2
         stack[np.uintp(top)] = newest
@@ -114,9 +114,9 @@ def push(
 def drain(
     stack: FloatArray, top: int, repeating: bool, pairs: FloatArray, offset: int
 ) -> tuple[int, float]:
-    """Write the residue's ranges to `pairs` from `offset`; return how many, and each one's count."""
+    """Write the residue's ranges to `pairs` from `offset`; return how many, and their count."""
     # Of a repeating history, highest, lowest, highest is left: one cycle that spans the period.
     ranges, count = (1, 1.0) if repeating and top == 3 else (top - 1, 0.5)
     for index in range(ranges):
-        pairs[offset + index, 0], pairs[offset + index, 1] = stack[index], stack[index + 1]
+        pairs[0, offset + index], pairs[1, offset + index] = stack[index], stack[index + 1]
     return ranges, count

@@ -100,7 +100,9 @@ def merge_close(kept: FloatArray, candidates: FloatArray, spacing: float) -> Flo
     points = np.unique(kept).tolist()
     for candidate in np.unique(candidates).tolist():
         place = bisect_left(points, candidate)
-        if all(abs(candidate - other) >= spacing for other in points[max(place - 1, 0) : place + 1]):
+        if all(
+            abs(candidate - other) >= spacing for other in points[max(place - 1, 0) : place + 1]
+        ):
             points.insert(place, candidate)
     return np.array(points)
 

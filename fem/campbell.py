@@ -1,6 +1,6 @@
 """Where the modes meet the rotor's harmonics, and how far they stay from them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,17 +31,17 @@ class Margin:
 
 def crossings(modes: RotatingModes, harmonics: Sequence[int] = (1, 3, 6)) -> list[Crossing]:
     """All crossings inside a sweep of at least two speeds, slowest first."""
+    curves, speeds = _curves(modes), np.unique(modes.speed)
+
+    def gap(speed: float, mode: int, harmonic: int) -> float:
+        return float(curves(speed**2)[mode] - (harmonic * speed) ** 2)
+
     found = []
-    for label, squared in _curves(modes):
-        for harmonic in harmonics:
-
-            def gap(speed: float, curve: PchipInterpolator = squared, n: int = harmonic) -> float:
-                return float(curve(speed**2) - (n * speed) ** 2)
-
-            speeds = np.unique(modes.speed)
-            above = np.array([gap(speed) > 0 for speed in speeds])
-            for i in np.flatnonzero(above[:-1] != above[1:]):
-                found.append(Crossing(label, harmonic, brentq(gap, speeds[i], speeds[i + 1])))
+    for harmonic in harmonics:
+        above = curves(speeds**2) > (harmonic * speeds[:, None]) ** 2
+        for step, mode in np.argwhere(above[:-1] != above[1:]):
+            speed = brentq(gap, speeds[step], speeds[step + 1], args=(mode, harmonic))
+            found.append(Crossing(modes.labels[mode], harmonic, speed))
     return sorted(found, key=lambda crossing: crossing.speed)
 
 
@@ -55,20 +55,22 @@ def margins(
         if slowest <= crossing.speed <= fastest
     }
     speeds = np.linspace(max(slowest, 1e-3 * fastest), fastest, 50)
+    per_revolution = np.sqrt(_curves(modes)(speeds**2)).T / speeds
     found = []
-    for label, squared in _curves(modes):
+    for label, ratio in zip(modes.labels, per_revolution, strict=True):
         for harmonic in harmonics:
             if (label, harmonic) in crossed:
                 found.append(Margin(label, harmonic, crossed[label, harmonic], 0.0))
             else:
-                margin = np.sqrt(squared(speeds**2)) / (harmonic * speeds) - 1
-                i = np.argmin(np.abs(margin))
-                found.append(Margin(label, harmonic, float(speeds[i]), float(margin[i])))
+                i = np.argmin(np.abs(ratio - harmonic))
+                found.append(
+                    Margin(label, harmonic, float(speeds[i]), float(ratio[i] / harmonic - 1))
+                )
     return found
 
 
-def _curves(modes: RotatingModes) -> Iterator[tuple[str, PchipInterpolator]]:
-    """Frequency squared against speed squared, which is nearly a straight line."""
-    speed, first = np.unique(modes.speed, return_index=True)
-    for label, frequency in zip(modes.labels, modes.frequency[first].T, strict=True):
-        yield label, PchipInterpolator(speed**2, frequency**2)
+def _curves(modes: RotatingModes) -> PchipInterpolator:
+    """Each mode's frequency squared against speed squared, which is nearly a straight line."""
+    # Speeds a rounding error apart would give the interpolant a slope of noise.
+    _, first = np.unique((modes.speed / modes.speed.max()).round(7), return_index=True)
+    return PchipInterpolator(modes.speed[first] ** 2, modes.frequency[first] ** 2)

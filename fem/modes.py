@@ -1,9 +1,10 @@
 """Modes over a range of rotor speeds, each followed by its shape."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.linalg import eigh, qr
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse.linalg import splu
@@ -63,16 +64,18 @@ def rotating_modes(
     if gyroscopic is not None:
         extra = np.hstack([extra, splu(stiffness.tocsc()).solve(gyroscopic @ extra)])
     basis = _independent(np.hstack([shapes, extra]), beam)
-    small_stiffness, small_spin, small_mass = (basis.T @ (m @ basis) for m in (stiffness, spin, mass))
+    small_stiffness, small_spin, small_mass = (
+        basis.T @ (m @ basis) for m in (stiffness, spin, mass)
+    )
 
     # Steps that are small beside the first frequency keep each shape close to its last.
     path = np.unique([0.0, *speed])
     if len(path) > 1:
-        path = np.union1d(path, subdivide(path, max(at_rest[0] / 8, path[-1] / 50)))
-    previous: FloatArray | ComplexArray = np.linalg.lstsq(basis, shapes)[0]
+        path = np.union1d(path, subdivide(path, max(at_rest[0] / 5, path[-1] / 50)))
+    previous: NDArray[Any] = np.linalg.lstsq(basis, shapes)[0]
     found = {0.0: (at_rest, previous)}
     for step in path[1:]:
-        vectors: FloatArray | ComplexArray
+        vectors: NDArray[Any]
         frequency, vectors = lowest_modes(
             small_stiffness + step**2 * small_spin, small_mass, basis.shape[1]
         )

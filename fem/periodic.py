@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from fem.arrays import ComplexArray, FloatArray
+from fem.arrays import FloatArray
 from fem.blade.blade import Blade
 from fem.loads.strips import StripLoading, StripLoads
 from fem.loads.wind import Environment
@@ -93,7 +93,7 @@ class HarmonicBalance:
         self._model, self._blades = model, blade.rotor.blades
         self._loading = StripLoading(blade, model, environment, wind)
         self.azimuth: FloatArray = 2 * np.pi * np.arange(steps) / steps
-        self._rate: ComplexArray = 1j * model.speed * np.arange(steps // 2 + 1)
+        self._rate = 1j * model.speed * np.arange(steps // 2 + 1)
         self._damping = 2 * model.damping_ratio * model.frequency
         self._shapes = model.shapes.reshape(-1, len(model.frequency))
         self._per_radian = np.tile([1 / blade.axis.length] * 3 + [1.0] * 3, len(model.shapes))

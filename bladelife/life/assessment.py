@@ -77,7 +77,7 @@ def checks_by_material(
             Check(
                 component,
                 each.strengths,
-                each.model and partial(miner_damage, model=each.model, residue="closed"),
+                partial(miner_damage, model=each.model, residue="closed") if each.model else None,
                 each.reason,
             )
             for component, each in zip(COMPONENTS, data, strict=False)
@@ -85,7 +85,9 @@ def checks_by_material(
     return checks
 
 
-def assess(field: StressField, checks: dict[str, list[Check]], revolutions: FloatArray) -> list[Spot]:
+def assess(
+    field: StressField, checks: dict[str, list[Check]], revolutions: FloatArray
+) -> list[Spot]:
     """`revolutions` is a year's count in each wind bin."""
 
     def at_station(station: int) -> list[Spot]:
@@ -117,7 +119,9 @@ def _worst_point(
         fails = bool(np.any((per_revolution >= 1) & (revolutions > 0)))
         worst = np.lexsort((use, yearly))[-1]
         damage = per_revolution[worst] * revolutions
-    return Spot(station, layer, check.component, int(chosen[worst]), damage, fails, float(use.max()))
+    return Spot(
+        station, layer, check.component, int(chosen[worst]), damage, fails, float(use.max())
+    )
 
 
 def worst_spot(spots: Iterable[Spot]) -> Spot | None:
@@ -125,7 +129,9 @@ def worst_spot(spots: Iterable[Spot]) -> Spot | None:
     return max(assessed, key=lambda spot: spot.severity, default=None)
 
 
-def measure(field: StressField, station: int, unit_stress: FloatArray, component: str) -> FloatArray:
+def measure(
+    field: StressField, station: int, unit_stress: FloatArray, component: str
+) -> FloatArray:
     """Histories (..., wind bin, azimuth) of one stress measure, for rows (..., 3, 6) of the map."""
     if component == VON_MISES:
         return von_mises(*field.histories(station, np.moveaxis(unit_stress, -2, 0)))

@@ -44,7 +44,9 @@ def blade_life(structure: Structure) -> Outcome:
     spots = assess(field, checks, revolutions)
     hot = worst_spot(spots)
     if hot is None or hot.damage is None:
-        reasons = "; ".join(f"{name}: {each[0].reason or 'unused'}" for name, each in checks.items())
+        reasons = "; ".join(
+            f"{name}: {each[0].reason or 'unused'}" for name, each in checks.items()
+        )
         raise structure.inputs.error(
             ["materials"],
             f"no material can be assessed ({reasons})",

@@ -24,7 +24,9 @@ def compare(
         ours = modes_of(structure, [each.rpm for each in published.modes])
         for speed, theirs in zip(ours.speeds, published.modes, strict=True):
             rows += [
-                Comparison("frequency_hz", f"{mode.label}, {speed.rpm:g} rpm", mode.frequency_hz, hz)
+                Comparison(
+                    "frequency_hz", f"{mode.label}, {speed.rpm:g} rpm", mode.frequency_hz, hz
+                )
                 for mode, hz in zip(speed.modes, theirs.frequencies_hz, strict=False)
             ]
     columns = [each.name for each in fields(WindBin) if getattr(bins[0], each.name) is not None]

@@ -42,7 +42,12 @@ def _strengths(material: Material | None, given: MaterialData) -> list[tuple[flo
 
 
 def component_data(
-    name: str, material: Material | None, given: MaterialData, options: Fatigue, notes: Notes, count: int
+    name: str,
+    material: Material | None,
+    given: MaterialData,
+    options: Fatigue,
+    notes: Notes,
+    count: int,
 ) -> list[ComponentData]:
     """The rainflow method's data for the first `count` components of one material."""
     all_strengths = _strengths(material, given)[:count]
@@ -69,13 +74,17 @@ def component_data(
         elif strengths is not None and slope is not None:
             curve = PowerLawCurve(min(strengths), slope)
             origin = "" if known_slope else f" (assumed, as for {fibre})"
-            described.append(f"{component} from {min(strengths) / 1e6:.4g} MPa, m {slope:g}{origin}")
+            described.append(
+                f"{component} from {min(strengths) / 1e6:.4g} MPa, m {slope:g}{origin}"
+            )
         else:
             data.append(ComponentData(strengths, reason="no S-N slope given"))
             continue
         mean_stress = rule(*strengths) if rule and strengths else None
         data.append(
-            ComponentData(strengths, FatigueModel(curve, mean_stress, mean_factor, amplitude_factor))
+            ComponentData(
+                strengths, FatigueModel(curve, mean_stress, mean_factor, amplitude_factor)
+            )
         )
     levels = [min(each.strengths) for each in data if each.strengths]
     levels += [each.model.curve.one_cycle_stress for each in data if each.model]

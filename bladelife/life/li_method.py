@@ -17,7 +17,9 @@ def li_curve(given: LiCurve, notes: Notes) -> SemiLogCurve:
         given.static_strength_Pa / given.decades,
         given.conditional_limit,
     )
-    paper = given.model_copy(update={"conditional_limit": False}).model_dump() == LiCurve().model_dump()
+    paper = (
+        given.model_copy(update={"conditional_limit": False}).model_dump() == LiCurve().model_dump()
+    )
     notes.assume(
         "Method of Li et al.: peak von Mises stress, one cycle a revolution, no partial factors; "
         f"lg N = lg {curve.reference_cycles:g} - (peak - {curve.reference_stress / 1e6:g} MPa) / "

@@ -1,6 +1,7 @@
 """The `run` job."""
 
 import math
+from collections.abc import Sequence
 from pathlib import Path
 
 from bladelife import __version__
@@ -9,6 +10,7 @@ from bladelife.life.comparison import compare
 from bladelife.life.results import RESULT_FORMAT_VERSION, RunResult, years
 from bladelife.life.spectrum import spectrum_life
 from bladelife.output import check_results_folder, write_results
+from bladelife.records import Record
 from bladelife.sources import Source, open_source
 from bladelife.structure import SectionSource, Structure, analysing
 
@@ -36,7 +38,7 @@ def run(
     if math.isinf(life):
         outcome.notes.warn("No cycle does any damage, so the life has no bound.")
 
-    rows = {"bins": outcome.bins, "comparison": comparison}
+    rows: dict[str, Sequence[Record]] = {"bins": outcome.bins, "comparison": comparison}
     tables = {name: [row.to_dict() for row in each] for name, each in rows.items() if each}
     tables |= outcome.tables
     result = RunResult(

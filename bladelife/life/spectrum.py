@@ -39,7 +39,9 @@ def spectrum_life(inputs: Inputs, spectrum: Spectrum) -> Outcome:
     unlimited = years(float(peak_stress_damage(peak, cycles, without_limit(curve)).sum()))
     return Outcome(
         notes=notes,
-        hot_spot=HotSpot(None, None, None, VON_MISES, fails_at_once=bool(peak.max() >= curve.one_cycle_stress)),
+        hot_spot=HotSpot(
+            None, None, None, VON_MISES, fails_at_once=bool(peak.max() >= curve.one_cycle_stress)
+        ),
         bins=[
             WindBin(row.wind_m_s, *map(float, values))
             for row, *values in zip(spectrum.bins, hours, damage, rpm, peak, strict=True)

@@ -61,7 +61,8 @@ class StressField:
     def histories(self, station: int, unit_stress: FloatArray) -> FloatArray:
         """(..., wind bin, azimuth) for rows (..., load) of a station's stress map."""
         loads = self.section_loads[station]
-        return (unit_stress @ loads.reshape(6, -1)).reshape(*unit_stress.shape[:-1], *loads.shape[1:])
+        stress: FloatArray = unit_stress @ loads.reshape(6, -1)
+        return stress.reshape(*unit_stress.shape[:-1], *loads.shape[1:])
 
     def nearest(self, span: float, wind: float) -> StressHistories:
         station = int(np.abs(self.blade.map.span - span).argmin())
@@ -102,7 +103,9 @@ def stressed_blade(structure: Structure) -> StressedBlade:
             )
     if moduli is not None:
         material = {moduli.material: of_layup.get(moduli.material)}
-        return StressedBlade(_from_moduli(structure), [("section", moduli.material)], [], material, 1)
+        return StressedBlade(
+            _from_moduli(structure), [("section", moduli.material)], [], material, 1
+        )
     if layup is None or structure.layup_sections is None:
         raise inputs.error(
             ["section_moduli"],
@@ -122,7 +125,9 @@ def _from_moduli(structure: Structure) -> StressMap:
     case, axis, table = structure.case, structure.blade.axis, structure.table
     assert case.section_moduli is not None
     rows = case.section_moduli.stations
-    given, flap, edge, area = np.array([(r.span_m, r.flap_m3, r.edge_m3, r.area_m2) for r in rows]).T
+    given, flap, edge, area = np.array(
+        [(r.span_m, r.flap_m3, r.edge_m3, r.area_m2) for r in rows]
+    ).T
     if given[-1] > 1.001 * axis.length:
         raise structure.inputs.error(
             ["section_moduli", "stations", len(rows) - 1, "span_m"],
@@ -133,8 +138,8 @@ def _from_moduli(structure: Structure) -> StressMap:
     spacing = axis.length / case.model.stations
     span = subdivide(given, spacing) if len(rows) > 1 else given
     structure.notes.assume(
-        "Stress is axial only, from the case's section moduli, linear between their stations, round "
-        "an ellipse through the extreme fibres in the twisted section axes."
+        "Stress is axial only, from the case's section moduli, linear between their stations, "
+        "round an ellipse through the extreme fibres in the twisted section axes."
     )
     if given[0] > 0 or given[-1] < 0.9 * axis.length:
         structure.notes.warn(

@@ -4,7 +4,7 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import bsr_array, csr_array
 
 from fem.arrays import (
     Z_AXIS,
@@ -162,8 +162,13 @@ class Beam:
         return self._assemble(np.add.reduceat(weighted, self._first_point))
 
     def _assemble(self, matrices: FloatArray) -> csr_array:
-        unknowns = 6 * np.arange(-1, len(matrices) - 1)[:, None] + np.arange(12)
-        rows, columns = np.broadcast_arrays(unknowns[:, :, None], unknowns[:, None, :])
-        free = (rows >= 0) & (columns >= 0)
-        size = 6 * len(matrices)
-        return csr_array((matrices[free], (rows[free], columns[free])), shape=(size, size))
+        """Each node's row of 6x6 blocks: its inboard neighbour, itself, its outboard neighbour."""
+        count = len(matrices)
+        blocks = np.zeros((count, 3, 6, 6))
+        blocks[:, 0], blocks[:, 1] = matrices[:, 6:, :6], matrices[:, 6:, 6:]
+        blocks[:-1, 1] += matrices[1:, :6, :6]
+        blocks[:-1, 2] = matrices[1:, :6, 6:]
+        columns = (np.arange(count)[:, None] + [-1, 0, 1]).ravel()[1:-1]
+        starts = np.clip(3 * np.arange(count + 1) - 1, 0, len(columns))
+        data = blocks.reshape(-1, 6, 6)[1:-1]
+        return bsr_array((data, columns, starts), shape=(6 * count, 6 * count)).tocsr()

@@ -19,7 +19,7 @@ class BeamReducer:
         self.beam, self._node_span, self._modes = beam, node_span, modes
         self._node_position = beam.blade.axis.position(node_span)
         self._node_motion = beam.motion_at(node_span)
-        self._strip_loads = self._nodal_strip_loads()
+        self.strip_loads = self._nodal_strip_loads()
 
         # The last strip also takes whatever mass lies beyond the last node.
         mass = beam.inertia[:, 0, 0, None]
@@ -51,7 +51,7 @@ class BeamReducer:
             ],
             axis=2,
         )
-        loads = np.hstack([self._strip_loads, beam.nodal_loads(body)])
+        loads = np.hstack([self.strip_loads, beam.nodal_loads(body)])
         deflection = splu(stiffness.tocsc()).solve(loads)
 
         section_loads = np.zeros((len(stations), 6, loads.shape[1]))

@@ -68,7 +68,7 @@ def analyse_section(
     count = len(strain)
     wall_stiffness = strain.reshape(count, -1, 5).mT @ force.reshape(count, -1, 5)
     axial_force = _GAUSS_FROM_ENDS.T @ force[..., 0, :].sum(axis=2)
-    response = _unit_load_strains(plies, wall_stiffness, axial_force)
+    response, at_ends = _unit_load_strains(plies, wall_stiffness, axial_force)
     stiffness = np.linalg.inv((response.mT @ wall_stiffness @ response).sum(axis=0))
 
     mass = area * np.repeat(plies.density, 2, axis=1)[:, None]
@@ -76,7 +76,7 @@ def analyse_section(
     return CrossSection(
         stiffness=(stiffness + stiffness.T) / 2,
         inertia=_inertia(mass.ravel(), position.reshape(-1, 2)),
-        points=_stress_points(plies, response),
+        points=_stress_points(plies, at_ends),
         crowded_share=max(0.0, float(1 - area.sum() / full_area)),
     )
 
@@ -128,7 +128,7 @@ class _Plies:
 
     def shear_area(self, depth: FloatArray) -> FloatArray:
         length = self.length[:, None] * (1 - self.curvature[:, None] * (depth - self.flow_depth))
-        return length * np.repeat(self.thickness, 2, axis=1) / 4
+        return np.asarray(length * np.repeat(self.thickness, 2, axis=1) / 4)
 
     def strain(self, position: FloatArray, depth: FloatArray) -> FloatArray:
         """(span, hoop, shear) strain at points (segment, along, depth) per unit wall strain."""
@@ -142,13 +142,14 @@ class _Plies:
         carried[..., 2, _BEND_X], carried[..., 2, _BEND_Y] = normal_y, -normal_x
         carried[..., 3, _TWIST], carried[..., 3, _SHEAR] = 2, self.curvature[:, None, None]
         membrane, bending = self.free_hoop[:, None, None, :3], self.free_hoop[:, None, None, 3:]
-        return (membrane + below[..., None, None] * bending) @ carried
+        return np.asarray((membrane + below[..., None, None] * bending) @ carried)
 
 
 def _unit_load_strains(
     plies: _Plies, wall_stiffness: FloatArray, axial_force: FloatArray
-) -> FloatArray:
-    """The five strains of each wall (segment, 5, 6) under each unit section load."""
+) -> tuple[FloatArray, FloatArray]:
+    """The five strains of each wall under each unit section load: their means (segment, 5, 6),
+    and their values at its ends (segment, end, 5, 6)."""
     nodes, line, count = plies.walls.nodes, plies.flow_line, len(wall_stiffness)
     node_count = int(nodes.max()) + 1
     # A web's foot joins the skin's flow line; it must not pull that line toward itself.
@@ -171,11 +172,18 @@ def _unit_load_strains(
     # A shear force is a bending moment that changes along the span, and the changing axial force
     # of each wall feeds the shear flow.
     node_force = np.zeros((node_count, 3))
-    np.add.at(node_force, nodes, axial_force @ classical[..., :3])
+    end_force = axial_force @ classical[..., :3]
+    np.add.at(node_force, nodes, end_force)
     resultants = np.vstack([np.ones(node_count), node_position.T]) @ node_force
-    source = node_force @ np.linalg.solve(resultants, np.eye(3)[:, 1:])
+    gradient = np.linalg.solve(resultants, np.eye(3)[:, 1:])
+    source = node_force @ gradient
     flexure = to_wall @ np.linalg.solve(matrix, np.vstack([np.zeros((4, 2)), source[1:]]))
-    return np.concatenate([flexure, classical], axis=2)
+    mean = np.concatenate([flexure, classical], axis=2)
+
+    at_ends = np.stack([mean, mean], axis=1)
+    per_flow = plies.length / wall_stiffness[:, _SHEAR, _SHEAR]
+    at_ends[:, :, _SHEAR, :2] += (per_flow[:, None] * [1, -1])[..., None] * (end_force @ gradient)
+    return mean, at_ends
 
 
 def _stress_points(plies: _Plies, response: FloatArray) -> StressPoints:
@@ -183,7 +191,7 @@ def _stress_points(plies: _Plies, response: FloatArray) -> StressPoints:
     depth = plies.face_pairs.reshape(len(response), -1)
     position = walls.position(depth)
     to_stress = plies.material_stiffness @ wall_to_ply_strain(plies.angle)
-    strain = plies.strain(position, depth) @ response[:, None, None]
+    strain = plies.strain(position, depth) @ response[:, :, None]
 
     # Every segment's first end, and its second end where the next segment does not continue it.
     continues = np.zeros(len(response), dtype=bool)

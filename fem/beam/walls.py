@@ -15,6 +15,8 @@ _FACING_TURN = np.radians(50.0)
 _SNAP_ARC = 2e-4
 # Share of the segments that are placed by curvature and not by length.
 _CURVATURE_WEIGHT = 0.35
+_CORNER_WEIGHT = 0.5
+_WINDOW_ARC = 0.02
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ def cut_walls(contour: Contour, layup: Layup, span: float, segments: int) -> Wal
         return np.flatnonzero(present & [layer.web == web for layer in layup.layers])
 
     def edges(layers: IntArray) -> FloatArray:
-        return np.concatenate([start[layers], start[layers] + width[layers]]) % 1.0
+        return np.asarray(np.concatenate([start[layers], start[layers] + width[layers]]) % 1.0)
 
     def stack(layers: IntArray, arc: FloatArray) -> FloatArray:
         middle = (arc[:-1, None] + arc[1:, None]) / 2
@@ -76,10 +78,7 @@ def cut_walls(contour: Contour, layup: Layup, span: float, segments: int) -> Wal
     }
     breaks = np.concatenate([edges(members(None)), [contour.leading_edge_arc], *feet.values()])
     arc = _skin_nodes(contour, breaks, segments)
-    on_suction_side = (arc[:-1] + arc[1:]) / 2 < contour.leading_edge_arc
-    skin = _skin(
-        contour.at(arc), arc, stack(members(None), arc), np.where(on_suction_side, 1, -1), angle
-    )
+    skin = _skin(contour, arc, stack(members(None), arc), angle)
     _require_closed(skin, f"layup at {span:.4g} m")
 
     parts = [skin]
@@ -93,7 +92,10 @@ def cut_walls(contour: Contour, layup: Layup, span: float, segments: int) -> Wal
             _require_closed(web, f"web {layup.webs[index].name} at {span:.4g} m")
             parts.append(web)
     return Walls(
-        *(np.concatenate([getattr(part, column.name) for part in parts]) for column in fields(Walls))
+        *(
+            np.concatenate([getattr(part, column.name) for part in parts])
+            for column in fields(Walls)
+        )
     )
 
 
@@ -102,18 +104,29 @@ def _skin_nodes(contour: Contour, breaks: FloatArray, segments: int) -> FloatArr
     corner = turn > _CORNER_TURN
     ends = merge_close(np.array([0.0, 1.0]), contour.arc[:-1][corner], _SNAP_ARC)
     ends = merge_close(ends, breaks, _SNAP_ARC)
-    curved = np.concatenate([[0.0], np.cumsum(np.where(corner, 0.0, turn))]) / (2 * np.pi)
-    # A polygon turns at its vertices; spread that out, or nodes would pile up on them.
-    coarse = np.linspace(0.0, 1.0, 101)
-    measure = (1 - _CURVATURE_WEIGHT) * coarse
-    measure += _CURVATURE_WEIGHT * np.interp(coarse, contour.arc, curved)
+    coarse = np.linspace(0.0, 1.0, 201)
+    density = _spread(contour, turn * np.where(corner, _CORNER_WEIGHT, 1.0), coarse[1:] - 1 / 400)
+    density = 1 - _CURVATURE_WEIGHT + _CURVATURE_WEIGHT * density / (2 * np.pi)
+    measure = np.concatenate([[0.0], np.cumsum(density)])
     spaced = subdivide(np.interp(ends, coarse, measure), measure[-1] / segments)
     return np.asarray(np.interp(spaced, measure, coarse))
 
 
-def _skin(
-    points: FloatArray, arc: FloatArray, thickness: FloatArray, side: IntArray, angle: FloatArray
-) -> Walls:
+def _spread(contour: Contour, at_vertices: FloatArray, arc: FloatArray) -> FloatArray:
+    """Values at the vertices as a density per unit arc, averaged over a short window.
+
+    An airfoil's polygon turns only at its vertices, which a fine mesh must not resolve.
+    """
+    # Each vertex's share is laid out to the middles of its two edges, for three turns round.
+    middles = (contour.arc[:-1] + contour.arc[1:]) / 2
+    reach = np.concatenate([middles - 1, middles, middles + 1])
+    summed = np.cumsum(np.tile(at_vertices, 3))
+    ahead, behind = (np.interp(arc + side * _WINDOW_ARC / 2, reach, summed) for side in (1, -1))
+    return np.asarray((ahead - behind) / _WINDOW_ARC)
+
+
+def _skin(contour: Contour, arc: FloatArray, thickness: FloatArray, angle: FloatArray) -> Walls:
+    points, middle = contour.at(arc), (arc[:-1] + arc[1:]) / 2
     edge = np.diff(points, axis=0)
     length, turn = norm(edge), _turning(points)
     after = _right_of(edge / length[:, None])
@@ -125,16 +138,17 @@ def _skin(
     depth_per_step = np.where(corner, np.maximum(np.cos(turn / 2), 0.02), 1.0)
     limit = _room_inside(points, direction, after) * depth_per_step
 
-    bend = np.where(corner, 0.0, -2 * turn / (length + length_before))
+    outline_turn = _turning(contour.points)
+    bend = np.where(np.abs(outline_turn) > _CORNER_TURN, 0.0, -outline_turn)
     nodes = np.stack([np.arange(len(edge)), np.roll(np.arange(len(edge)), -1)], axis=1)
     return Walls(
         nodes=nodes,
         surface=points[nodes],
         inward=(direction / depth_per_step[:, None])[nodes],
         depth_limit=limit[nodes],
-        curvature=bend[nodes].mean(axis=1),
+        curvature=_spread(contour, bend, middle) / contour.perimeter,
         thickness=thickness,
-        fibre_angle=side[:, None] * angle,
+        fibre_angle=np.where(middle < contour.leading_edge_arc, 1, -1)[:, None] * angle,
         arc=np.stack([arc[:-1], arc[1:]], axis=1),
         web=np.full(len(edge), -1),
     )
@@ -216,4 +230,4 @@ def _turning(points: FloatArray) -> FloatArray:
 
 def _right_of(tangent: FloatArray) -> FloatArray:
     """The inward normal, since a contour runs clockwise in the section frame."""
-    return tangent[..., ::-1] * np.array([1.0, -1.0])
+    return np.asarray(tangent[..., ::-1] * np.array([1.0, -1.0]))

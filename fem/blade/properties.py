@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem.arrays import FloatArray, skew
+from fem.arrays import BoolArray, FloatArray, skew
 from fem.errors import StationError
 
 # A rigid direction gets this many times the stiffness that bending has at the blade's length:
@@ -17,7 +17,7 @@ _RIGID_RATIO = 1e6
 
 @dataclass(frozen=True)
 class SectionTable:
-    """Linear between stations. `rigid` lists the directions that the source has no stiffness for."""
+    """Linear between stations. `rigid` lists the directions whose stiffness is not given."""
 
     span: FloatArray
     stiffness: FloatArray
@@ -30,23 +30,25 @@ class SectionTable:
             raise ValueError("a section table needs two or more stations, root to tip")
         if not self.stiffness.shape == self.inertia.shape == (count, 6, 6):
             raise ValueError("stiffness and inertia must each be (station, 6, 6)")
-        for index, (span, inertia) in enumerate(zip(self.span, self.inertia, strict=True)):
-            if not _is_positive_definite(self.stiffness[index]):
-                raise StationError(
-                    index,
-                    span,
-                    "the stiffness matrix is not positive definite",
-                    "Make it symmetric, with a positive diagonal and each coupling Kij smaller "
-                    "than sqrt(Kii Kjj)",
-                )
-            has_mass = inertia[0, 0] > 0 or index == count - 1
-            if not (has_mass and np.all(np.isfinite(inertia)) and np.all(np.diag(inertia) >= 0)):
-                raise StationError(
-                    index,
-                    span,
-                    "the mass is not positive, or an inertia is negative",
-                    "Correct the value",
-                )
+        for index in np.flatnonzero(~_positive_definite(self.stiffness)):
+            raise StationError(
+                int(index),
+                self.span[index],
+                "the stiffness matrix is not positive definite",
+                "Make it symmetric, with a positive diagonal and each coupling Kij smaller than "
+                "sqrt(Kii Kjj)",
+            )
+        diagonal = np.diagonal(self.inertia, axis1=1, axis2=2)
+        sound = np.asarray(np.isfinite(self.inertia).all(axis=(1, 2)) & (diagonal >= 0).all(axis=1))
+        # Only the very tip may weigh nothing.
+        sound[:-1] &= diagonal[:-1, 0] > 0
+        for index in np.flatnonzero(~sound):
+            raise StationError(
+                int(index),
+                self.span[index],
+                "the mass is not positive, or an inertia is negative",
+                "Correct the value",
+            )
 
     @property
     def mass(self) -> float:
@@ -115,9 +117,11 @@ def with_rigid_directions(
     return SectionTable(span, filled, inertia, rigid)
 
 
-def _is_positive_definite(matrix: FloatArray) -> bool:
-    diagonal = np.diag(matrix)
-    if not (np.all(np.isfinite(matrix)) and np.all(diagonal > 0)):
-        return False
-    scaled = matrix / np.sqrt(np.outer(diagonal, diagonal))
-    return bool(np.abs(scaled - scaled.T).max() < 1e-3 and np.linalg.eigvalsh(scaled)[0] > 1e-12)
+def _positive_definite(matrices: FloatArray) -> BoolArray:
+    diagonal = np.diagonal(matrices, axis1=1, axis2=2)
+    sound = np.asarray(np.isfinite(matrices).all(axis=(1, 2)) & (diagonal > 0).all(axis=1))
+    scale = np.sqrt(diagonal[sound])
+    scaled = matrices[sound] / scale[:, :, None] / scale[:, None, :]
+    symmetric = np.abs(scaled - scaled.mT).max(axis=(1, 2)) < 1e-3
+    sound[sound] = symmetric & (np.linalg.eigvalsh(scaled)[:, 0] > 1e-12)
+    return sound

@@ -65,7 +65,7 @@ class AirfoilBlend:
     def _knots(self) -> FloatArray:
         if self.relative_thickness is None:
             steps = np.diff(self.airfoil_span)
-            return self.airfoil_span[0] + np.cumsum([0.0, *np.maximum(steps, 1e-9)])
+            return np.asarray(self.airfoil_span[0] + np.cumsum([0.0, *np.maximum(steps, 1e-9)]))
         # Thickness travelled; airfoils of equal thickness are kept a nominal step apart.
         steps = np.abs(np.diff(self.airfoil_thickness))
         return np.cumsum([0.0, *np.where(steps > 0, steps, 0.05)])

@@ -18,7 +18,12 @@ _TOLERANCE = 1e-10
 
 @njit(cache=True, nogil=True)
 def induced_speeds(
-    element: Element, angles: FloatArray, table: FloatArray, options: Options, skew: float, at: float
+    element: Element,
+    angles: FloatArray,
+    table: FloatArray,
+    options: Options,
+    skew: float,
+    at: float,
 ) -> tuple[float, float, bool]:
     """The element's two speeds with induction, and whether a solution was found.
 

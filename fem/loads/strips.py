@@ -78,7 +78,11 @@ class StripLoading:
         self._options = tuple(vars(nodes.options).values())
 
     def at(
-        self, azimuth: FloatArray, motion: FloatArray, velocity: FloatArray, acceleration: FloatArray
+        self,
+        azimuth: FloatArray,
+        motion: FloatArray,
+        velocity: FloatArray,
+        acceleration: FloatArray,
     ) -> StripLoads:
         """The loads at each azimuth (zero with the blade up), for the nodes' (instant, node, 6)."""
         model, rotor, environment = self._model, self._rotor, self._environment
@@ -115,7 +119,9 @@ class StripLoading:
 
         # The steady centrifugal load is left out: the structure's stiffness holds its effect.
         gravity, turn = -environment.gravity * to_ground[:, 2], model.speed * skew(shaft)
-        inertial = acceleration[..., :3] + (2 * velocity[..., :3] + motion[..., :3] @ turn.T) @ turn.T
+        inertial = (
+            acceleration[..., :3] + (2 * velocity[..., :3] + motion[..., :3] @ turn.T) @ turn.T
+        )
         per_mass = gravity[:, None] - (inertial[:, :-1] + inertial[:, 1:]) / 2
         body_force = model.strip_mass[:, None] * per_mass
         wrench, root = kernels.strip_wrenches(

@@ -47,4 +47,6 @@ def _tower_disturbance(position: FloatArray, tower: Tower) -> FloatArray:
     deficit = np.minimum(tower.drag(height) / width * np.cos(np.pi / 2 * y / width) ** 2, 0.5)
     along -= np.where((x > 0) & (np.abs(y) < width), deficit, 0.0)
     above_top = np.clip((height - tower.diameter.grid[-1]) / radius, 0.0, 1.0)
-    return np.stack([along, across], axis=-1) * np.cos(np.pi / 2 * above_top)[..., None] ** 2
+    return np.asarray(
+        np.stack([along, across], axis=-1) * np.cos(np.pi / 2 * above_top)[..., None] ** 2
+    )

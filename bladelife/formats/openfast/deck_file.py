@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -11,8 +12,12 @@ from bladelife.formats.text import locate_file, missing_remedy, read_text
 from fem.arrays import FloatArray
 
 _TOKEN = re.compile(r"""@?"[^"]*"|@?'[^']*'|[^\s,;]+""")
+_BEFORE_COMMENT = re.compile(r"""^(?:"[^"]*"|'[^']*'|[^-!#%"']+|-(?! )|["'])*""")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?|[+-]?(nan|inf\w*)", re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"\s*[+-]?\d+,\d+([eEdD][+-]?\d+)?\s")
+_DECIMAL_COMMA_IN_ROW = re.compile(r"\d,\d+(\S*[\s;]+[+-]?\d+,\d|\S*\s+\S+\s+\S)")
+_ONLY_NUMBERS = re.compile(r"[-+.0-9eE \t]*")
+_RULES = ("--", "==")
 
 
 class DeckFile:
@@ -21,13 +26,15 @@ class DeckFile:
     def __init__(self, path: Path, title_lines: int = 2) -> None:
         self.path = path
         self._text = read_text(path).split("\n")
-        self.lines = [
-            [] if index < title_lines else _tokens(line) for index, line in enumerate(self._text)
-        ]
+        self.lines: list[list[str]] = [[] for _ in self._text[:title_lines]]
         self._keys: dict[str, int] = {}
-        for index, tokens in enumerate(self.lines):
-            if len(tokens) > 1 and not re.match("--|==", tokens[0]):
-                key = next((token for token in tokens[1:] if not _NUMBER.fullmatch(token)), "")
+        for index, line in enumerate(self._text[title_lines:], title_lines):
+            if _ONLY_NUMBERS.fullmatch(line):
+                self.lines.append(line.split())
+                continue
+            self.lines.append(tokens := _tokens(line))
+            key = next((token for token in tokens[1:] if token[0].isalpha()), None)
+            if key is not None and not tokens[0].startswith(_RULES):
                 self._keys.setdefault(_normal(key), index)
 
     def __contains__(self, key: str) -> bool:
@@ -108,23 +115,40 @@ class DeckFile:
         """The table whose number of rows `count_key` gives. Rows past that count are not data."""
         count = self.integer(count_key, least_rows)
         rows = self.filled_lines(self.table_start(self.line_of(count_key), columns))[:count]
-        if len(rows) < count or re.match("--|==", self.lines[rows[-1]][0]):
+        if len(rows) < count or self.lines[rows[-1]][0].startswith(_RULES):
             raise self.error(
-                count_key, f"the table has fewer than {count} rows", "Correct the count or the table"
+                count_key,
+                f"the table has fewer than {count} rows",
+                "Correct the count or the table",
             )
         return Table(self, rows, columns)
 
+    def rows(self, indices: list[int], columns: int) -> FloatArray:
+        if all(_ONLY_NUMBERS.fullmatch(self._text[index]) for index in indices):
+            # The usual clean table, at once; anything amiss is found again row by row.
+            with suppress(ValueError):
+                values = np.array([self.lines[index][:columns] for index in indices], dtype=float)
+                if values.shape[1:] == (columns,) and np.isfinite(values).all():
+                    return values
+        return np.array([self.row(index, columns) for index in indices])
+
     def row(self, index: int, columns: int) -> FloatArray:
-        if re.search(r"\d,\d+(\S*[\s;]+[+-]?\d+,\d|\S*\s+\S+\s+\S)", self._text[index].split("!")[0]):
+        text = self._text[index].partition("!")[0]
+        if "," in text and _DECIMAL_COMMA_IN_ROW.search(text):
             raise self.error(index, "the row has decimal commas", "Write the numbers with points")
         if len(self.lines[index]) < columns:
             raise self.error(
-                index, f"a row of {columns} numbers was expected", "Correct the row, or the row count"
+                index,
+                f"a row of {columns} numbers was expected",
+                "Correct the row, or the row count",
             )
         return np.array([self._value(token, index) for token in self.lines[index][:columns]])
 
     def _value(self, token: str, at: str | int) -> float:
-        value = float(re.sub("[dD]", "e", token)) if _NUMBER.fullmatch(token) else math.nan
+        try:
+            value = float(token.replace("D", "e").replace("d", "e").replace("_", "?"))
+        except ValueError:
+            value = math.nan
         if not math.isfinite(value):
             raise self.error(at, f"'{token[:40]}' is not a finite number", "Give a number")
         return value
@@ -141,7 +165,7 @@ class Table:
 
     def __init__(self, file: DeckFile, rows: list[int], columns: int) -> None:
         self.file, self.rows = file, rows
-        self.values = np.array([file.row(index, columns) for index in rows])
+        self.values = file.rows(rows, columns)
 
     def require(self, holds: object, problem: str, remedy: str) -> None:
         """Raise at the first row for which `holds` is false."""
@@ -170,14 +194,12 @@ class Table:
         good = np.ones(len(fraction), dtype=bool)
         good[0], good[-1] = abs(fraction[0]) < 1e-4, abs(fraction[-1] - 1) < 1e-4
         self.require(good, f"{name} does not run from 0 to 1", "Correct the row, or the row count")
-        return (fraction - fraction[0]) / (fraction[-1] - fraction[0])
+        return np.asarray((fraction - fraction[0]) / (fraction[-1] - fraction[0]))
 
 
 def _tokens(line: str) -> list[str]:
-    tokens = _TOKEN.findall(line)
-    comment = next((i for i, token in enumerate(tokens) if token[0] in "!#%"), len(tokens))
-    return tokens[:comment]
+    return _TOKEN.findall(_BEFORE_COMMENT.findall(line)[0])
 
 
 def _normal(key: str) -> str:
-    return re.sub(r"[_()]", "", key.lower().split("-")[0])
+    return key.lower().partition("-")[0].replace("_", "").replace("(", "").replace(")", "")

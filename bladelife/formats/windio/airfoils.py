@@ -67,7 +67,9 @@ class PlacedAirfoils:
             blend=AirfoilBlend(self._positions(relative), np.array(thickness), relative),
             chord=chord,
             offset_y=spanwise.curve(outer["section_offset_y"], smooth=True),
-            offset_x=Curve.constant(0) if offset_x is None else spanwise.curve(offset_x, smooth=True),
+            offset_x=Curve.constant(0)
+            if offset_x is None
+            else spanwise.curve(offset_x, smooth=True),
         )
 
     def _positions(self, relative_thickness: Curve | None) -> FloatArray:
@@ -114,10 +116,12 @@ def _blended_polar(placed: Entry, airfoil: Entry, reynolds: float, notes: Notes)
         if not sets:
             raise by_name[name]["re_sets"].error("the polar has no table", "Add one")
         if len(sets) > 1:
-            notes.assume("Polars are interpolated to each airfoil's Reynolds number at rated speed.")
+            notes.assume(
+                "Polars are interpolated to each airfoil's Reynolds number at rated speed."
+            )
         known = np.log([each["re"].positive() for each in sets])
         for each, marker in zip(sets, np.eye(len(sets)), strict=True):
-            share = weight * float(np.interp(np.log(reynolds), known, marker))
+            share = weight * float(np.interp(np.log(max(reynolds, 1.0)), known, marker))
             if share > 0:
                 tables.append(_polar_table(each, notes))
                 shares.append(share)
@@ -125,11 +129,11 @@ def _blended_polar(placed: Entry, airfoil: Entry, reynolds: float, notes: Notes)
     angle = polars.angle_of_attack
     table = np.column_stack([angle, np.tensordot(shares, polars.coefficients, axes=1)])
     first, last = polars.measured[:, 0].max() - 1e-9, polars.measured[:, 1].min() + 1e-9
-    return table[(angle >= first) & (angle <= last)]
+    return np.asarray(table[(angle >= first) & (angle <= last)])
 
 
 def _polar_table(polar: Entry, notes: Notes) -> FloatArray:
-    columns = []
+    columns: list[tuple[FloatArray, FloatArray]] = []
     for name in ("cl", "cd", "cm"):
         if name == "cm" and polar.get(name) is None:
             notes.warn("A polar has no moment coefficient; its pitching moment is taken as zero.")

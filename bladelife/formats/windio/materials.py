@@ -7,17 +7,20 @@ from bladelife.notes import Notes
 from fem.blade.materials import Material, Strength
 from fem.errors import ModelError
 
+# Softer than any foam in Pa, and stiffer than any fibre in MPa.
+_LEAST_PLAUSIBLE_MODULUS = 7e5
+
 
 def read_material(entry: Entry, notes: Notes) -> Material:
     """`notes` takes what bears on the fatigue life."""
     name = entry["name"].text()
     isotropic = not isinstance(entry["E"].value, list)
-    moduli = [_direction(entry["E"], index).positive() for index in (0, 1)]
+    moduli = [_modulus(_direction(entry["E"], index)) for index in (0, 1)]
     poisson = _direction(entry["nu"], 0).number(least=-0.999)
     if isotropic and not entry.number_at("G"):
         shear = moduli[0] / (2 * (1 + poisson))
     else:
-        shear = _direction(entry["G"], 0).positive()
+        shear = _modulus(_direction(entry["G"], 0))
 
     def strength(key: str, index: int) -> float | None:
         given = entry.get(key)
@@ -45,6 +48,12 @@ def read_material(entry: Entry, notes: Notes) -> Material:
         )
     except ModelError as error:
         raise entry["nu"].error(error.problem, error.remedy) from None
+
+
+def _modulus(entry: Entry) -> float:
+    if entry.positive() < _LEAST_PLAUSIBLE_MODULUS:
+        raise entry.error(f"{entry.number():g} is too small for a modulus", "Give it in Pa")
+    return entry.number()
 
 
 def _direction(entry: Entry, index: int) -> Entry:

@@ -1,0 +1,60 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_limits
+
+import bladelife
+import bladelife.structure
+
+ROOT = Path(__file__).parent.parent
+_MEASURED = []
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_blas_thread():
+    with threadpool_limits(1):
+        yield
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    """Outside files and results of other programs, which this repository does not carry."""
+    folder = ROOT.parent / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the outside reference data, ../shared/data, is absent")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def iea15():
+    return bladelife.load_blade("windio:IEA-15-240-RWT.yaml")
+
+
+@pytest.fixture(scope="session")
+def grp():
+    return bladelife.load_blade("grp-1500kw")
+
+
+@pytest.fixture
+def within():
+    """Assert a relative error in percent, and list it at the end for docs/validation.md."""
+
+    def check(name, ours, reference, percent, floor=0.0):
+        """An absolute difference under `floor` passes whatever its share."""
+        ours, reference = np.broadcast_arrays(np.asarray(ours, float), np.asarray(reference, float))
+        assert ours.size
+        scale = np.maximum(np.abs(reference), floor * 100 / percent)
+        errors = (100 * (ours - reference) / scale * np.where(reference < 0, -1, 1)).ravel()
+        worst = errors[np.argmax(np.abs(errors))]
+        _MEASURED.append(f"{worst:+9.4f} % of {percent:g} %  {name}")
+        assert abs(worst) <= percent, f"{name}: errors in percent {errors.round(3)}"
+
+    return check
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if _MEASURED and config.get_verbosity() > 0:
+        terminalreporter.section("measured errors")
+        for line in _MEASURED:
+            terminalreporter.line(line)
