@@ -15,7 +15,7 @@ from fem.loads.strips import StripLoading, StripLoads
 from fem.loads.wind import Environment
 from fem.modal_model import ModalModel
 
-ROUGH_STEPS = 9
+ROUGH_STEPS = 7
 _MOST_ITERATIONS = 60
 _RENEWAL_INTERVAL = 15
 _REMEMBERED_STEPS = 6
@@ -166,8 +166,8 @@ class HarmonicBalance:
         probe = _PROBE / self._mode_size
         probe = np.concatenate([probe, probe * np.minimum(model.frequency, 5 * model.speed)])
         offsets = np.vstack([np.zeros(2 * count), np.diag(probe)])
-        chosen = np.repeat(np.arange(3) * len(self.azimuth) // 3, len(offsets))
-        offsets = np.tile(offsets, (3, 1))
+        chosen = np.repeat(np.arange(2) * len(self.azimuth) // 2, len(offsets))
+        offsets = np.tile(offsets, (2, 1))
         _, coordinates = self._loads_at(
             self.azimuth[chosen],
             self._amplitude[chosen] + offsets[:, :count],
@@ -177,7 +177,7 @@ class HarmonicBalance:
         )
         # The damping force that the coordinates hold belongs to the structure.
         force = coordinates @ model.modal_force.T + self._damping * offsets[:, count:]
-        force = force.reshape(3, -1, count).mean(axis=0)
+        force = force.reshape(2, -1, count).mean(axis=0)
         derivative = (force[1:] - force[0]).T / probe
         self._derivatives = derivative[:, :count], derivative[:, count:]
         return self._derivatives

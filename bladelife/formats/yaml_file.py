@@ -1,6 +1,7 @@
 """YAML documents whose values know where they stand, so that errors can say so."""
 
 import math
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,8 +9,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from ruamel.yaml import YAML, MappingNode, SequenceNode
+from ruamel.yaml import YAML, MappingNode, ScalarNode, SequenceNode
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.resolver import VersionedResolver
+from ruamel.yaml.tag import Tag
 
 from bladelife.errors import InputError, closest, suggestion
 from bladelife.formats.text import read_text
@@ -86,14 +89,32 @@ def read_yaml(path: Path) -> Document:
     return Document(path, text, data)
 
 
+class _Resolver(VersionedResolver):
+    """Always YAML 1.2, where 5e-05 is a number, and quick about a turbine's many thousands."""
+
+    _FLOAT = Tag(suffix="tag:yaml.org,2002:float")
+    _is_decimal = re.compile(r"-?\d+\.\d+(e[-+]\d+)?").fullmatch
+
+    @property
+    def processing_version(self) -> tuple[int, int]:
+        return 1, 2
+
+    def resolve(self, kind: Any, value: Any, implicit: Any) -> Any:
+        if kind is ScalarNode and implicit[0] and self._is_decimal(value):
+            return self._FLOAT
+        return super().resolve(kind, value, implicit)
+
+
 def _parse(text: str, step: str) -> Any:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
+        fast, pure = YAML(typ="safe"), YAML(typ="safe", pure=True)
+        fast.Resolver = pure.Resolver = _Resolver
         try:
-            return getattr(YAML(typ="safe"), step)(text)
+            return getattr(fast, step)(text)
         except YAMLError:
             # Only the slower, pure Python parser takes the repeated anchors of published files.
-            return getattr(YAML(typ="safe", pure=True), step)(text)
+            return getattr(pure, step)(text)
 
 
 @dataclass(frozen=True)

@@ -65,7 +65,7 @@ def nodes_on_shape(
     shape: OuterShape,
     airfoil_polars: Polars,
     airfoil_centres: FloatArray,
-    strips: int = 48,
+    strips: int = 40,
 ) -> AeroNodes:
     """Nodes on a lofted blade, closer toward the tip, where the tip loss changes quickly.
 

@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 from fem.blade.rotor import Control
 from fem.errors import ModelError
 
+_POWER_TOLERANCE = 5e-4
 _PITCH_TOLERANCE = np.radians(0.01)
 
 
@@ -60,7 +61,12 @@ def regulate(
     while high > least_pitch:
         low = max(high - step, least_pitch)
         if excess(speed, low) > 0:
-            pitch = brentq(lambda at: excess(speed, at), low, high, xtol=_PITCH_TOLERANCE)
+            pitch = brentq(lambda at: _snapped(excess(speed, at)), low, high, xtol=_PITCH_TOLERANCE)
             return OperatingPoint(wind, speed, float(pitch))
         high = low
     return OperatingPoint(wind, speed, least_pitch)
+
+
+def _snapped(excess: float) -> float:
+    """Zero where the power is close enough, which ends the search without one more solve."""
+    return 0.0 if abs(excess) < _POWER_TOLERANCE else excess
