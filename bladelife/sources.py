@@ -12,6 +12,7 @@ from bladelife.formats.text import locate_file, missing_remedy, read_text
 from bladelife.formats.windio.package import PREFIX, example_turbines
 from bladelife.formats.windio.reader import read_windio
 from bladelife.formats.yaml_file import Document, Key, read_yaml
+from bladelife.notes import Notes
 from bladelife.turbine import Turbine
 from fem.blade.blade import Blade
 
@@ -26,6 +27,15 @@ class Inputs:
     case: Case
     turbine: Turbine | None
     document: Document | None = None
+
+    def fresh_notes(self) -> Notes:
+        """What reading the files had to assume, as the start of a result's notes."""
+        notes = Notes()
+        if self.document is not None:
+            notes.include(self.document.notes)
+        if self.turbine is not None:
+            notes.include(self.turbine.structure_notes)
+        return notes
 
     def error(self, keys: list[Key], problem: str, remedy: str) -> InputError:
         """An error that the case's `keys` cause or would cure."""

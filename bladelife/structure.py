@@ -38,8 +38,7 @@ class Structure:
         if inputs.turbine is None:
             raise inputs.error(["spectrum"], "a typed spectrum has no blade", "Name a turbine")
         self.inputs, self.case, self.turbine = inputs, inputs.case, inputs.turbine
-        self.notes = Notes()
-        self.notes.include(self.turbine.structure_notes)
+        self.notes = inputs.fresh_notes()
         self.blade = self._blade_with_case_options()
         self.elements = self.case.model.elements if elements is None else elements
         require_between(inputs, "--elements", self.elements, 1, 1000)

@@ -41,6 +41,8 @@ def test_paths_are_relative_to_the_case_in_any_encoding(case_path, encoding):
     case_path.write_text(START.replace("/", "\\") + "name: Süd\n", encoding, newline="\r\n")
     case = bladelife.load_case(case_path)
     assert (case.name, case.turbine) == ("Süd", str(case_path.parent / "blades/tube.yaml"))
+    guessed = any("Windows-1252" in each for each in bladelife.sections(case_path).warnings)
+    assert guessed == (encoding == "cp1252")
 
 
 @pytest.mark.parametrize(

@@ -248,3 +248,21 @@ def test_nrel5mw_layup_mass_and_its_warning(reference_data, within):
     result = bladelife.sections(reference_data / "windio/nrel5mw-v2.yaml")
     within("NREL 5 MW layup: mass against PreComp", result.mass_kg, 16418, 3)
     assert any("flap stiffness differs from the file's own table" in w for w in result.warnings)
+
+
+def test_a_cusped_trailing_edge():
+    cusp = np.array([[1, 0], [0.95, 0], [0.3, 0.1], [0, 0], [0.3, -0.1], [0.95, 0], [1, 0]])
+    perimeter = 2 * (0.05 + np.hypot(0.65, 0.1) + np.hypot(0.3, 0.1))
+    result = section(cusp, 1.0, layer(METAL, 1e-4))
+    assert result.inertia[0, 0] == pytest.approx(RHO * 1e-4 * perimeter, rel=0.01)
+
+
+def test_principal_stiffness_of_a_turned_section():
+    turn = np.radians(20)
+    axes = np.array([[np.cos(turn), -np.sin(turn)], [np.sin(turn), np.cos(turn)]])
+    stiffness = np.eye(6)
+    stiffness[3:5, 3:5] = axes @ np.diag([9.0, 2.0]) @ axes.T
+    table = SectionTable(np.arange(2.0), np.array([stiffness] * 2), np.array([np.eye(6)] * 2))
+    derived = engineering_properties(table)
+    ours = derived.edge_stiffness[0], derived.flap_stiffness[0], derived.principal_angle[0]
+    assert ours == pytest.approx((9, 2, turn))

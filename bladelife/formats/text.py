@@ -4,6 +4,7 @@ import codecs
 from pathlib import Path
 
 from bladelife.errors import InputError, closest
+from bladelife.notes import Notes
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -14,8 +15,11 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
-    """The file's text, with any line ending turned into a newline."""
+def read_text(path: Path, notes: Notes | None = None) -> str:
+    """The file's text, with any line ending turned into a newline.
+
+    Pass `notes` for a file whose names reach the results, to hear of a guessed encoding.
+    """
     try:
         data = path.read_bytes()
     except FileNotFoundError:
@@ -23,7 +27,15 @@ def read_text(path: Path) -> str:
     except (OSError, ValueError) as error:
         reason = "it is a folder" if path.is_dir() else f"it cannot be read ({error})"
         raise InputError(path, "", reason, "Name a file that you can open") from None
-    text = _decode(data).lstrip("\ufeff").rstrip("\x1a")
+    text = _as_unicode(data)
+    if text is None:
+        # Numbers and keys are ASCII in every legacy code page; only names can come out wrong.
+        text = data.decode("cp1252", errors="replace")
+        if notes is not None:
+            notes.warn(
+                f"{path.name} is not UTF-8. It is read as Windows-1252; names may be garbled."
+            )
+    text = text.lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise InputError(path, "", "this is not a text file", "Save it as UTF-8 text")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " ")
@@ -57,7 +69,7 @@ def _same(first: str, second: str) -> bool:
     return first.casefold() == second.casefold()
 
 
-def _decode(data: bytes) -> str:
+def _as_unicode(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, errors="replace")
@@ -67,5 +79,4 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        # Numbers and keys are ASCII in every legacy code page; only names can come out wrong.
-        return data.decode("cp1252", errors="replace")
+        return None

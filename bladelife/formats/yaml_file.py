@@ -16,6 +16,7 @@ from ruamel.yaml.tag import Tag
 
 from bladelife.errors import InputError, closest, suggestion
 from bladelife.formats.text import read_text
+from bladelife.notes import Notes
 from fem.arrays import FloatArray
 
 Key = str | int
@@ -28,6 +29,7 @@ class Document:
     path: Path
     text: str
     data: Any
+    notes: Notes
     vocabulary: frozenset[str] = frozenset()
 
     @property
@@ -63,7 +65,8 @@ class Document:
 
 
 def read_yaml(path: Path) -> Document:
-    text = read_text(path)
+    notes = Notes()
+    text = read_text(path, notes)
     try:
         data = _parse(text, "load")
     except MarkedYAMLError as error:
@@ -86,7 +89,7 @@ def read_yaml(path: Path) -> Document:
             "it holds no YAML keys",
             "Give a case file, a windIO 2 turbine file or an OpenFAST .fst file",
         )
-    return Document(path, text, data)
+    return Document(path, text, data, notes)
 
 
 class _Resolver(VersionedResolver):
@@ -184,7 +187,7 @@ class Entry:
         except (TypeError, ValueError, OverflowError):
             number = math.nan
         if not math.isfinite(number):
-            raise self.error(f"'{str(self.value)[:40]}' is not a finite number", "Give a number")
+            raise self.error(f"{str(self.value)[:40]!r} is not a finite number", "Give a number")
         if not least <= number <= most:
             wanted = f"of at least {least:g}" if number < least else f"of at most {most:g}"
             kind = "negative" if number < 0 and least > -1e-6 else "out of range"

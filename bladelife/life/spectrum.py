@@ -18,7 +18,7 @@ _LEAST_PLAUSIBLE_PEAK = 1e4
 
 
 def spectrum_life(inputs: Inputs, spectrum: Spectrum) -> Outcome:
-    notes, given = Notes(), inputs.case.fatigue.li
+    notes, given = inputs.fresh_notes(), inputs.case.fatigue.li
     curve = li_curve(given, notes)
     peak = np.array([row.peak_stress_Pa for row in spectrum.bins])
     rpm = np.array([row.rpm or spectrum.rpm for row in spectrum.bins])

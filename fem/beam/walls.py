@@ -134,7 +134,8 @@ def _skin(contour: Contour, arc: FloatArray, thickness: FloatArray, angle: Float
     # Corners are mitred. Elsewhere the normal is that of the circle through three nodes.
     corner = np.abs(turn) > _CORNER_TURN
     weight = np.where(corner, 0.5, length / (length + length_before))[:, None]
-    direction = unit(weight * before + (1 - weight) * after)
+    # At a cusp the two normals cancel, and the way in is along the walls.
+    direction = unit(weight * before + (1 - weight) * after + 1e-9 * unit(edge))
     depth_per_step = np.where(corner, np.maximum(np.cos(turn / 2), 0.02), 1.0)
     limit = _room_inside(points, direction, after) * depth_per_step
 

@@ -78,12 +78,12 @@ def engineering_properties(table: SectionTable) -> EngineeringProperties:
     # Within 45 degrees, so that "flap" stays the principal axis nearer the chord.
     sign = np.where(edge >= flap, 1.0, -1.0)
     angle = 0.5 * np.arctan2(2 * coupled * sign, np.abs(edge - flap))
-    spread = sign * np.hypot((edge - flap) / 2, coupled)
+    transfer = coupled * np.tan(angle)
     mass = np.maximum(table.inertia[:, :1, 0], np.finfo(float).tiny)
     return EngineeringProperties(
         axial_stiffness=axial,
-        flap_stiffness=(edge + flap) / 2 - spread,
-        edge_stiffness=(edge + flap) / 2 + spread,
+        flap_stiffness=flap - transfer,
+        edge_stiffness=edge + transfer,
         torsion_stiffness=1 / compliance[:, 5, 5],
         principal_angle=angle,
         elastic_centre=stretch[:, 0, [2, 1]] * [-1, 1] / axial[:, None],

@@ -92,6 +92,9 @@ def attached_span(nodes: Table, z: FloatArray, axis: ReferenceAxis, notes: Notes
         f"the node lies off the structure, which is {tip:g} m long",
         "Make the aerodynamic and the structural blade the same length",
     )
+    nodes.require(
+        np.diff(z, prepend=-np.inf) > 0, "the node is not beyond the one before", "Move it outboard"
+    )
     if z[0] > 0.01 * tip or z[-1] < 0.99 * tip:
         notes.warn(
             f"The aerodynamic nodes cover only {z[0]:g} to {z[-1]:g} m of the {tip:g} m blade; "

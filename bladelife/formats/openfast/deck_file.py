@@ -150,7 +150,7 @@ class DeckFile:
         except ValueError:
             value = math.nan
         if not math.isfinite(value):
-            raise self.error(at, f"'{token[:40]}' is not a finite number", "Give a number")
+            raise self.error(at, f"{token[:40]!r} is not a finite number", "Give a number")
         return value
 
     def _open(self, index: int, title_lines: int) -> "DeckFile":

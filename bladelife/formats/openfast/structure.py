@@ -57,7 +57,7 @@ def read_elastodyn_blade(elastodyn: DeckFile, notes: Notes) -> Structure:
     if any(file.optional(f"FlStTunr{mode}") not in (None, 1.0) for mode in (1, 2)):
         notes.warn("The deck's modal stiffness tuners (FlStTunr) are not applied.")
     flap_1, flap_2, edge_1 = (
-        file.number(key, least=0) / 100 for key in ("BldFlDmp1", "BldFlDmp2", "BldEdDmp1")
+        file.number(key, 0, 100) / 100 for key in ("BldFlDmp1", "BldFlDmp2", "BldEdDmp1")
     )
     tip_mass = elastodyn.optional("TipMass1", least=0)
     return Structure(

@@ -27,6 +27,7 @@ def read_windio(document: Document) -> Turbine:
             "Convert it with the windio_converter command, and check the gaps that it fills",
         )
     notes, load_notes = Notes(), Notes()
+    notes.include(document.notes)
     axis, spanwise = read_axis(entry)
     rotor = read_rotor(root, notes)
     speed = rated_speed(root, (rotor.hub_radius + axis.points[-1, 2]) * np.cos(rotor.cone), notes)
