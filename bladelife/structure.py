@@ -23,8 +23,8 @@ from fem.errors import ModelError
 SectionSource = Literal["layup", "file"]
 
 _TABLE_DISAGREEMENT = 0.10
-# The root and tip of published tables are too rough to judge a layup by.
-_COMPARED_SPAN = (0.1, 0.7)
+# The very root and the tip of published tables are too rough to judge a layup by.
+_COMPARED_SPAN = (0.04, 0.86)
 _CROWDED_SHARE = 0.10
 _THREAD_POOLS = ThreadpoolController()
 
@@ -136,8 +136,11 @@ def _compare_tables(
     span = span if len(span) else np.array([first, last])
     ours, theirs = engineering_properties(layup), engineering_properties(given)
     for name in ("flap", "edge"):
-        ratio = np.interp(span, layup.span, getattr(ours, f"{name}_stiffness"))
-        ratio /= np.interp(span, given.span, getattr(theirs, f"{name}_stiffness"))
+        # Where a layer starts at a station, the table may hold the value on either side.
+        sides = span + np.array([[-1e-4], [1e-4]]) * given.span[-1]
+        ratios = np.interp(sides, layup.span, getattr(ours, f"{name}_stiffness"))
+        ratios /= np.interp(span, given.span, getattr(theirs, f"{name}_stiffness"))
+        ratio = np.clip(1.0, ratios.min(axis=0), ratios.max(axis=0))
         worst = np.argmax(np.abs(ratio - 1))
         if abs(ratio[worst] - 1) > _TABLE_DISAGREEMENT:
             used = "The layup is used" if source == "layup" else "Stresses use the layup"

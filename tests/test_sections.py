@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from builders import CIRCLE, METAL, layer, prism, rectangle
+from scipy.optimize import brentq
 
 import bladelife
 from fem import Curve, ModelError, SectionTable, engineering_properties
@@ -235,13 +236,28 @@ def test_iea15_table_has_rounded_spar_caps_and_a_linear_airfoil_blend(within, ie
         within(f"IEA 15 MW as SONATA meshes it, 15 to 70 %: {name}", *pairs[name], 5)
 
 
+def test_iea15_table_has_a_thinner_section_at_a_tenth_of_the_span(within, iea15):
+    """The one thickness that gives the table's flap stiffness also gives its other three."""
+
+    def pairs(thickness):
+        blend = replace(iea15.shape.blend, relative_thickness=Curve.constant(thickness))
+        return against_table(replace(iea15, shape=replace(iea15.shape, blend=blend)), 0.1, 0.1)
+
+    thickness = brentq(lambda at: np.subtract(*pairs(at)["flap_stiffness"])[0], 0.5, 0.9, xtol=1e-4)
+    assert thickness == pytest.approx(0.656, abs=1e-3)
+    ours, theirs = zip(*pairs(thickness).values(), strict=True)
+    within("IEA 15 MW at 10 % span, made thinner: EA, EI, GJ", ours, theirs, 5)
+
+
 def test_iea22_layup_against_its_becas_table(within):
     blade = bladelife.load_blade("windio:IEA-22-280-RWT.yaml")
     for (name, pair), percent in zip(
         against_table(blade, 0.1, 0.7).items(), (5, 5, 5, 10), strict=True
     ):
         within(f"IEA 22 MW layup: {name}", *pair, percent)
-    within("IEA 22 MW layup: mass", bladelife.sections(blade).mass_kg, blade.table.mass, 3)
+    result = bladelife.sections(blade)
+    within("IEA 22 MW layup: mass", result.mass_kg, blade.table.mass, 3)
+    assert result.warnings == []
 
 
 def test_nrel5mw_layup_mass_and_its_warning(reference_data, within):

@@ -53,7 +53,8 @@ def warn_of_failures(blade: StressedBlade, spots: list[Spot], notes: Notes) -> N
             (static if spot.utilisation > 1 else factored).setdefault(
                 spot.layer,
                 f"{blade.layers[spot.layer][0]} (stress {spot.component} at "
-                f"{blade.map.span[spot.station]:.1f} m, {spot.utilisation:.0%} of strength)",
+                f"{blade.map.span[spot.station]:.1f} m, "
+                f"{100 * spot.utilisation:.0f} % of strength)",
             )
     if static:
         notes.warn(f"Static failure in {', '.join(static.values())}.")
