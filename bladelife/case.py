@@ -1,6 +1,7 @@
 """The case file: what to analyse, on which site, and by which method."""
 
 from itertools import pairwise
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -12,6 +13,10 @@ def _not_a_flag(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError("a number was expected. Give one")
     return value
+
+
+def _path_as_text(value: Any) -> Any:
+    return str(value) if isinstance(value, Path) else value
 
 
 Number = Annotated[float, BeforeValidator(_not_a_flag)]
@@ -261,7 +266,7 @@ class Case(Part):
     format_version: Literal[1]
     name: str | None = None
     description: str | None = None
-    turbine: str | None = None
+    turbine: Annotated[str | None, BeforeValidator(_path_as_text)] = None
     """A windIO 2 or OpenFAST file, relative to the case; or "windio:" and an example of it."""
     spectrum: Spectrum | None = None
     design_life_years: Positive | None = None

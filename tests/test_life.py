@@ -22,7 +22,7 @@ def tube_case(tmp_path, data=None, rpm=1.0, **keys):
     path = write_yaml(tmp_path / "tube.yaml", data or tube_data())
     schedule = [{"wind_m_s": 8, "rpm": rpm, "pitch_deg": 0}]
     defaults = {"operation": {"schedule": schedule}, "model": {"stations": 4}, **ONE_BIN}
-    return Case(format_version=1, turbine=str(path), **defaults | keys)
+    return Case(format_version=1, turbine=path, **defaults | keys)
 
 
 def test_li_et_al_table_4(within):
