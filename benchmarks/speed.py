@@ -13,9 +13,13 @@ import tempfile
 import time
 import warnings
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+import rfcnt
+import rustfatigue
+import typhoon
 from pybmodes.campbell import campbell_sweep
 from pybmodes.models import RotatingBlade
 from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
@@ -79,18 +83,26 @@ def modal(deck: Path) -> None:
 
 
 def counting() -> None:
-    """pyLife only counts; ours also adds shifted-Goodman damage."""
+    """Ours adds shifted-Goodman damage to an exact count. Two peers may use 256 classes."""
     noise = np.random.default_rng(0).standard_normal(5_000_000)
     resonant = lfilter([0.1], [1, -1.8, 0.9], noise)
-    for name, signal in (("white noise", noise), ("resonant response", resonant)):
-        for slope in (10, 16.1):
-            model = FatigueModel(PowerLawCurve(80.0, slope), ShiftedGoodman(100.0, 80.0))
-            compare(
-                f"rainflow, {name}, m {slope:g}, pyLife",
-                lambda signal=signal, model=model: miner_damage(signal, model),
-                lambda signal=signal: FourPointDetector(LoopValueRecorder()).process(signal),
-                target=2,
-            )
+    model = FatigueModel(PowerLawCurve(80.0, 16.1), ShiftedGoodman(100.0, 80.0))
+    for name, signal in (("white noise", noise), ("resonant", resonant)):
+        for peer, job in counting_peers(signal).items():
+            compare(f"rainflow, {name}, {peer}", partial(miner_damage, signal, model), job, 2, 5)
+
+
+def counting_peers(signal: np.ndarray) -> dict[str, Job]:
+    single, width = signal.astype(np.float32), float(np.ptp(signal)) / 255
+    offset = signal.min() - width / 2
+    return {
+        "pyLife": lambda: FourPointDetector(LoopValueRecorder()).process(signal),
+        "rust-fatigue": lambda: rustfatigue.damage_equiv_load(signal, 10, 600),
+        "typhoon-rainflow": lambda: typhoon.rainflow(single, bin_size=width),
+        "rfcnt": lambda: rfcnt.rfc(
+            signal, class_count=256, class_width=width, class_offset=offset, spread_damage=-1
+        ),
+    }
 
 
 def whole_commands() -> None:
@@ -109,8 +121,9 @@ def whole_commands() -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    print(f"{os.cpu_count()} cores")
+    print(f"{os.cpu_count()} cores", flush=True)
     whole_commands()
+    subprocess.run([sys.executable, Path(__file__).with_name("streaming.py")], check=True)
     # One BLAS thread for both sides: more only slows matrices of this size.
     threadpool_limits(1)
     print(f"{'':<44}{'ours':>11} {'peer':>11}")

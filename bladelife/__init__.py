@@ -11,27 +11,36 @@ if TYPE_CHECKING:
     from bladelife.examples import example
     from bladelife.frequencies import campbell, modes
     from bladelife.life.run import run
+    from bladelife.materials.coupon_fit import fit_sn
+    from bladelife.series.job import series_fatigue
     from bladelife.sources import load_case
     from bladelife.steady_loads import loads
     from bladelife.structure import load_blade
+    from bladelife.weathering import ageing
 
 __version__ = "0.1.0"
 __all__ = [
     "Case",
     "InputError",
+    "ageing",
     "campbell",
     "example",
+    "fit_sn",
     "load_blade",
     "load_case",
     "loads",
     "modes",
     "run",
     "sections",
+    "series_fatigue",
 ]
 
 # Imported on first use, so that the command line starts without NumPy, SciPy and numba.
 _HOMES = {
     "Case": "case",
+    "ageing": "weathering",
+    "fit_sn": "materials.coupon_fit",
+    "series_fatigue": "series.job",
     "campbell": "frequencies",
     "example": "examples",
     "load_blade": "structure",

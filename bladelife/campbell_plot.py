@@ -1,22 +1,15 @@
 """The Campbell diagram as a picture."""
 
-import io
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from bladelife.errors import InputError
 from bladelife.frequencies import CampbellResult
-from bladelife.output import write_file
-
-_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
+from bladelife.pictures import save_figure
 
 
 def plot_campbell(result: CampbellResult, path: Path) -> None:
-    kind = path.suffix[1:].lower()
-    if kind not in _FORMATS:
-        raise InputError(path, "--plot", "the ending is unknown", "Use .png, .svg, .pdf or .jpg")
     figure = Figure(figsize=(8, 5.5), layout="constrained")
     axes = figure.add_subplot()
     rpm = np.array([speed.rpm for speed in result.speeds])
@@ -38,6 +31,4 @@ def plot_campbell(result: CampbellResult, path: Path) -> None:
     axes.set(xlabel="Rotor speed (rpm)", ylabel="Frequency in the rotating frame (Hz)")
     axes.set(xlim=(0, rpm[-1]), ylim=(0, top))
     figure.legend(loc="outside right upper", frameon=False)
-    picture = io.BytesIO()
-    figure.savefig(picture, format=kind, dpi=150)
-    write_file(path, picture.getvalue())
+    save_figure(figure, path)

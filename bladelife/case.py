@@ -41,6 +41,25 @@ def _require_rising(values: list[float], name: str) -> None:
         raise ValueError(f"{name} does not rise from row to row. List the rows in ascending order")
 
 
+class Climate(Part):
+    """Yearly means, and the year's total solar radiation."""
+
+    temperature_C: Number = Field(ge=-60, le=60)
+    humidity_percent: Number = Field(ge=1, le=100)
+    radiation_MJ_m2: Number = Field(ge=0, le=15_000)
+
+
+class Ageing(Part):
+    """How `site.climate` ages the hot spot."""
+
+    extrapolate: bool = False
+    """Follow the law beyond its tests, in place of holding its last loss."""
+    count_gain: bool = False
+    """Let the early gain in strength count."""
+    exposure_tests: str | None = None
+    accelerated_tests: str | None = None
+
+
 class Site(Part):
     """The wind at hub height. Without a mean or a scale, the turbine's IEC class gives it."""
 
@@ -52,6 +71,8 @@ class Site(Part):
     """By default the deck's own, or 1.225."""
     yaw_error_deg: Number = Field(default=0.0, ge=-60, le=60)
     """The nacelle's turn from the wind, anticlockwise from above."""
+    climate: Climate | None = None
+    """With a climate, the run also gives residual strength and the life with ageing."""
 
     @model_validator(mode="after")
     def _one_measure(self) -> Self:
@@ -165,8 +186,8 @@ class SemiLog(Part):
 SnCurve = Annotated[PowerLaw | SemiLog, Field(discriminator="kind")]
 
 
-class MaterialData(Part):
-    """Replaces what the turbine file gives for one material. A strength of 0 means not given."""
+class MaterialConstants(Part):
+    """A strength of 0 means not given."""
 
     tension_11_Pa: NotNegative | None = None
     compression_11_Pa: NotNegative | None = None
@@ -180,7 +201,25 @@ class MaterialData(Part):
     curve_12: SnCurve | None = None
     mean_factor: Positive | None = None
     amplitude_factor: Positive | None = None
+
+
+class MaterialData(MaterialConstants):
+    """Replaces what the turbine file gives for one material."""
+
+    source: str | None = None
+    """A material of the library, or a material file relative to the case."""
+    laminate_11: str | None = None
+    laminate_22: str | None = None
+    laminate_12: str | None = None
+    bound: Literal["lower", "mean"] = "lower"
+    """The source's 95/95 curves and strengths, or its mean ones."""
     assess: bool = True
+
+    @model_validator(mode="after")
+    def _laminates_need_a_source(self) -> Self:
+        if self.source is None and (self.laminate_11 or self.laminate_22 or self.laminate_12):
+            raise ValueError("a laminate is chosen, but no file to take it from. Add 'source'")
+        return self
 
 
 class LiCurve(Part):
@@ -198,8 +237,11 @@ class LiCurve(Part):
 
 
 class Fatigue(Part):
-    method: Literal["rainflow", "li"] = "rainflow"
-    mean_stress: Literal["shifted_goodman", "goodman", "none"] = "shifted_goodman"
+    method: Literal["rainflow", "range_mean", "tsai_hill", "li"] = "rainflow"
+    mean_stress: Literal["piecewise_linear", "shifted_goodman", "goodman", "none"] = (
+        "piecewise_linear"
+    )
+    """Piecewise linear needs curves by stress ratio; without them it is shifted Goodman."""
     mean_factor: Positive | None = None
     """Partial factor on mean stress; by default 1.88, or 1.71 for carbon."""
     amplitude_factor: Positive | None = None
@@ -279,12 +321,15 @@ class Case(Part):
     section_moduli: Moduli | None = None
     materials: dict[str, MaterialData] = {}
     fatigue: Fatigue = Fatigue()
+    ageing: Ageing = Ageing()
     published: Published | None = None
 
     @model_validator(mode="after")
     def _one_subject(self) -> Self:
         if (self.turbine is None) == (self.spectrum is None):
             raise ValueError("a case has either a 'turbine' or a 'spectrum'. Give exactly one")
+        if self.site.climate is None and self.ageing != Ageing():
+            raise ValueError("'ageing' has no effect without a climate. Add site.climate")
         if self.spectrum is None:
             return self
         if self.fatigue.method != "li":

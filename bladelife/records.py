@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
+from pydantic import BaseModel
 
 # Field metadata for what Python callers get and JSON leaves out.
 NOT_IN_JSON = {"json": False}
@@ -21,6 +22,8 @@ class Record:
 def plain(value: Any) -> Any:
     if isinstance(value, Record):
         return value.to_dict()
+    if isinstance(value, BaseModel):
+        return plain(value.model_dump())
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):

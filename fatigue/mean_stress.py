@@ -21,7 +21,7 @@ class Goodman:
             tensile_strength=self.tensile_strength, compressive_strength=self.compressive_strength
         )
 
-    def sides(self) -> tuple[float, float, float, float]:
+    def _sides(self) -> tuple[float, float, float, float]:
         """For each side of the triangle, its height at zero mean and the mean where it ends."""
         return 1.0, self.tensile_strength, 1.0, -self.compressive_strength
 
@@ -30,7 +30,7 @@ class Goodman:
 class ShiftedGoodman(Goodman):
     """Apex midway between the strengths, as in the GL and DNV GL blade guidelines."""
 
-    def sides(self) -> tuple[float, float, float, float]:
+    def _sides(self) -> tuple[float, float, float, float]:
         tension, compression = self.tensile_strength, self.compressive_strength
         weaker = min(tension, compression)
         return tension / weaker, tension, compression / weaker, -compression

@@ -1,40 +1,95 @@
-"""Rainflow counting without binning (ASTM E1049), as a compiled four-point stack."""
+"""Cycle counting without binning (ASTM E1049): rainflow and range-mean."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 
 from fatigue.arrays import FloatArray, finite_samples
+from fatigue.stack import add_turning_points, close_cycles, from_highest
 
 Residue = Literal["half", "closed"]
+Counting = Literal["rainflow", "range_mean"]
 
 
 @dataclass(frozen=True)
 class Cycles:
-    """Counted cycles. A count is 1 for a closed cycle and 0.5 for a half cycle."""
+    """Counted cycles, in no set order. A count is 1 for a closed cycle and 0.5 for a half."""
 
     range: FloatArray
     mean: FloatArray
     count: FloatArray
 
+    @classmethod
+    def between(cls, first: FloatArray, second: FloatArray, count: float) -> Self:
+        return cls(np.abs(first - second), (first + second) / 2, np.full(len(first), count))
 
-def count_cycles(series: ArrayLike, residue: Residue = "half") -> Cycles:
+    @classmethod
+    def joined(cls, *parts: "Cycles") -> Self:
+        columns = zip(*((part.range, part.mean, part.count) for part in parts), strict=True)
+        return cls(*map(np.concatenate, columns))
+
+
+@dataclass(frozen=True)
+class CycleMatrix:
+    """A range-mean (Markov) matrix: `count` is (range bin, mean bin)."""
+
+    range_edges: FloatArray
+    mean_edges: FloatArray
+    count: FloatArray
+
+
+def count_cycles(
+    series: ArrayLike, residue: Residue = "half", counting: Counting = "rainflow"
+) -> Cycles:
     """Count one history.
 
-    `residue="half"` counts what does not close as half cycles. `"closed"` treats the history as
-    repeating, so that every cycle closes: use it for one period of a periodic signal.
+    `residue="half"` counts what does not close as half cycles. `"closed"` starts at the highest
+    sample and comes round to it again, as if the history repeated, so that every cycle closes.
+    `counting="range_mean"` makes a half cycle of each step from one turning point to the next.
     """
+    samples = one_series(series)
+    if is_closed(residue) and samples.size:
+        period, samples = samples, np.empty(samples.size + 1)
+        from_highest(period, samples)
+    finished, left = count_finished(samples, counting)
+    if residue == "closed" and counting == "rainflow":
+        # Highest, lowest, highest is left: the one cycle that spans the period.
+        return Cycles.joined(finished, Cycles.between(left[:-1:2], left[1::2], 1.0))
+    return Cycles.joined(finished, Cycles.between(left[:-1], left[1:], 0.5))
+
+
+def count_finished(samples: FloatArray, counting: Counting) -> tuple[Cycles, FloatArray]:
+    """The cycles that no later sample can change, and the turning points that are left."""
+    stack, pairs = np.empty(samples.size + 1), np.empty((2, samples.size + 1))
+    stack[: min(samples.size, 1)] = samples[:1]
+    top = add_turning_points(samples[1:], stack, 1) if samples.size else 0
+    if is_range_mean(counting):
+        done = max(top - 2, 0)
+        return Cycles.between(stack[:done], stack[1 : done + 1], 0.5), stack[done:top].copy()
+    top, closed = close_cycles(stack, 0, top, pairs)
+    return Cycles.between(pairs[0, :closed], pairs[1, :closed], 1.0), stack[:top].copy()
+
+
+def cycle_matrix(
+    cycles: Cycles, range_bins: int | ArrayLike = 32, mean_bins: int | ArrayLike = 32
+) -> CycleMatrix:
+    """Each argument is a number of equal bins, or their edges. No cycle may fall outside them."""
+    range_edges = np.histogram_bin_edges(np.append(cycles.range, 0.0), np.asarray(range_bins)[()])
+    mean_edges = np.histogram_bin_edges(cycles.mean, np.asarray(mean_bins)[()])
+    edges = (range_edges, mean_edges)
+    count = np.histogram2d(cycles.range, cycles.mean, edges, weights=cycles.count)[0]
+    if not np.isclose(count.sum(), cycles.count.sum(), rtol=1e-12, atol=0):
+        raise ValueError("some cycles fall outside the bins; widen the edges")
+    return CycleMatrix(*(np.asarray(each, np.float64) for each in (*edges, count)))
+
+
+def one_series(series: ArrayLike) -> FloatArray:
     samples = finite_samples(series)
     if samples.ndim != 1:
         raise ValueError(f"a series has one dimension, not {samples.ndim}")
-    stack, pairs = np.empty(samples.size + 1), np.empty((2, samples.size + 1))
-    closed, total = _count(samples[None], is_closed(residue), stack, pairs)
-    first, second = pairs[:, :total]
-    count = np.where(np.arange(total) < closed, 1.0, 0.5)
-    return Cycles(np.abs(first - second), (first + second) / 2, count)
+    return samples
 
 
 def is_closed(residue: Residue) -> bool:
@@ -43,80 +98,7 @@ def is_closed(residue: Residue) -> bool:
     return residue == "closed"
 
 
-@njit(cache=True, nogil=True)
-def _count(
-    histories: FloatArray, repeating: bool, stack: FloatArray, pairs: FloatArray
-) -> tuple[int, int]:
-    size = histories.shape[1]
-    if size < 2:
-        return 0, 0
-    start = starting_sample(histories, 0, repeating)
-    stack[0] = histories[0, start]
-    top, _, closed = push(histories, 0, start + 1, start + size + repeating, stack, 1, 0, pairs)
-    residue, count = drain(stack, top, repeating, pairs, closed)
-    return closed + residue * (count == 1), closed + residue
-
-
-@njit(cache=True, nogil=True, inline="always")
-def starting_sample(histories: FloatArray, row: int, repeating: bool) -> int:
-    """A repeating history is counted from its highest sample round to that sample again."""
-    start, highest = 0, histories[row, 0]
-    for index in range(histories.shape[1] if repeating else 0):
-        if histories[row, index] > highest:
-            start, highest = index, histories[row, index]
-    return start
-
-
-@njit(cache=True, nogil=True, inline="always")
-def push(
-    histories: FloatArray,
-    row: int,
-    start: int,
-    stop: int,
-    stack: FloatArray,
-    top: int,
-    direction: int,
-    pairs: FloatArray,
-) -> tuple[int, int, int]:
-    """Feed samples `start` to `stop`, which may wrap round once, to a stack of `top` points.
-
-    The two extremes of each cycle that closes go to `pairs`. Returns the new top, the direction of
-    the last step, and the number of cycles. Unsigned indices spare the checks for negative ones.
-    """
-    size, last, previous = histories.shape[1], top - 1, stack[top - 1]
-    for index in range(start, stop):
-        value = histories[np.uintp(row), np.uintp(index if index < size else index - size)]
-        # No branch depends on the data: turns in a load history are too random to predict.
-        step = int(value > previous) - int(value < previous)
-        last += int((step != 0) & (step != direction))
-        direction = step if step != 0 else direction
-        stack[np.uintp(last)] = value
-        previous = value
-
-    # The stack closes up in place, behind the turning point being read.
-    closed, top = 0, top - 1
-    for index in range(top, last + 1):
-        newest = stack[np.uintp(index)]
-        while top >= 3:
-            first, second = stack[np.uintp(top - 2)], stack[np.uintp(top - 1)]
-            inner = abs(first - second)
-            if (inner > abs(newest - second)) | (inner > abs(first - stack[np.uintp(top - 3)])):
-                break
-            pairs[0, np.uintp(closed)], pairs[1, np.uintp(closed)] = first, second
-            closed += 1
-            top -= 2
-        stack[np.uintp(top)] = newest
-        top += 1
-    return top, direction, closed
-
-
-@njit(cache=True, nogil=True, inline="always")
-def drain(
-    stack: FloatArray, top: int, repeating: bool, pairs: FloatArray, offset: int
-) -> tuple[int, float]:
-    """Write the residue's ranges to `pairs` from `offset`; return how many, and their count."""
-    # Of a repeating history, highest, lowest, highest is left: one cycle that spans the period.
-    ranges, count = (1, 1.0) if repeating and top == 3 else (top - 1, 0.5)
-    for index in range(ranges):
-        pairs[0, offset + index], pairs[1, offset + index] = stack[index], stack[index + 1]
-    return ranges, count
+def is_range_mean(counting: Counting) -> bool:
+    if counting not in ("rainflow", "range_mean"):
+        raise ValueError(f"counting is 'rainflow' or 'range_mean', not {counting!r}")
+    return counting == "range_mean"

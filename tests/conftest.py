@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -6,6 +7,7 @@ from threadpoolctl import threadpool_limits
 
 import bladelife
 import bladelife.structure
+from bladelife import cli
 
 ROOT = Path(__file__).parent.parent
 _MEASURED = []
@@ -34,6 +36,20 @@ def iea15():
 @pytest.fixture(scope="session")
 def grp():
     return bladelife.load_blade("grp-1500kw")
+
+
+@pytest.fixture
+def command(monkeypatch, capsys, tmp_path):
+    """Runs the command line in a scratch folder, and returns its status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["bladelife", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stopped:
+            cli.main()
+        return stopped.value.code, *capsys.readouterr()
+
+    return call
 
 
 @pytest.fixture

@@ -63,7 +63,7 @@ def test_paths_are_relative_to_the_case_in_any_encoding(case_path, encoding):
         (START + "site: {}\nsite: {}", "line 4: .*duplicate key"),
         (START + "site: [", "not valid YAML"),
         (START + "name: !!python/object/apply:os.getcwd []", "line 3: .*not valid YAML"),
-        (START + "fatigue: {method: lee}", "It should be 'rainflow' or 'li'"),
+        (START + "fatigue: {method: lee}", "It should be 'rainflow', .* or 'li'"),
         (START + "fatigue: {method: li, mean_factor: 2}", "'mean_factor' has no effect"),
         (START + "wind_bins: {first_m_s: 4, last_m_s: 9}", "whole number of widths"),
         (START, "operation.schedule: the turbine gives no rated speed"),

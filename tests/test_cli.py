@@ -8,21 +8,6 @@ from builders import read_rows, tube_data, write_yaml
 from decks import write_deck
 
 import bladelife
-from bladelife import cli
-
-
-@pytest.fixture
-def command(monkeypatch, capsys, tmp_path):
-    """Runs the command line in a scratch folder, and returns its status, output and errors."""
-    monkeypatch.chdir(tmp_path)
-
-    def call(*arguments):
-        monkeypatch.setattr(sys, "argv", ["bladelife", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stopped:
-            cli.main()
-        return stopped.value.code, *capsys.readouterr()
-
-    return call
 
 
 def contents(folder):

@@ -1,4 +1,4 @@
-"""What was released must keep working: public names, their arguments, JSON keys, stored cases.
+"""What was released must keep working: public names, their arguments, JSON keys, stored files.
 
 stored/interface.json may grow, but nothing in it may be removed or changed. To add what is new:
 
@@ -7,9 +7,12 @@ stored/interface.json may grow, but nothing in it may be removed or changed. To 
 
 import inspect
 import json
+import shutil
 import tempfile
+from dataclasses import fields
 from pathlib import Path
 
+import pytest
 import typer
 from decks import write_deck
 
@@ -17,6 +20,7 @@ import bladelife
 import fatigue
 import fem
 from bladelife.cli import app
+from bladelife.series.options import SeriesOptions
 
 STORED = Path(__file__).parent / "stored"
 
@@ -29,6 +33,14 @@ def key_paths(data, prefix):
     return {path for key, value in data.items() for path in key_paths(value, f"{prefix}.{key}")}
 
 
+def counted(folder):
+    (folder / "series.csv").write_text("time,load\n0,0\n1,2\n2,0\n")
+    lifetime = {"winds": [8], "mean_wind": 8, "sn_constant": 1e9}
+    return bladelife.series_fatigue(
+        folder / "series.csv", cycles=True, matrix_bins=2, every=2, **lifetime
+    )
+
+
 def interface():
     found = set()
     for package in (bladelife, fem, fatigue):
@@ -39,6 +51,7 @@ def interface():
                 found.add(f"{path}({f'{place}: ' * by_position}{each.name})")
             if inspect.isclass(public) and name != "Case":
                 found |= {f"{path}.{member}" for member in vars(public) if member[0] != "_"}
+    found |= {f"bladelife.series_fatigue({each.name})" for each in fields(SeriesOptions)}
     for name, command in typer.main.get_command(app).commands.items():
         found |= {f"command {name} {flag}" for option in command.params for flag in option.opts}
     with tempfile.TemporaryDirectory() as folder:
@@ -49,7 +62,13 @@ def interface():
             "campbell": bladelife.campbell(deck),
             "sections": bladelife.sections(deck),
             "loads": bladelife.loads(deck, 8),
+            "fit-sn": bladelife.fit_sn(STORED / "format-1/coupons.csv"),
+            "ageing": bladelife.ageing(20, 80, 5000, 12),
+            "fatigue": counted(Path(folder)),
         }
+    found |= key_paths(
+        bladelife.run(STORED / "format-1/materials-and-ageing.yaml").to_dict(), "json run"
+    )
     for name, result in results.items():
         found |= key_paths(result.to_dict(), f"json {name}")
     return found
@@ -57,6 +76,22 @@ def interface():
 
 def test_nothing_released_is_gone():
     assert set(json.loads((STORED / "interface.json").read_text())) - interface() == set()
+
+
+def test_stored_counts_go_on_to_the_astm_result(tmp_path):
+    counter = fatigue.StreamingCounter(4, fatigue.FatigueModel(fatigue.PowerLawCurve(10, 4)))
+    counter.resume(json.loads((STORED / "format-1/counter-state.json").read_text()))
+    counter.feed([4, -2])
+    assert (counter.equivalent_range(1) ** 4, counter.damage()) == pytest.approx(
+        (8449, 8449 / 20**4)
+    )
+
+    state = shutil.copy(STORED / "format-1/series-state.json", tmp_path)
+    (tmp_path / "rest.csv").write_text("time,load\n5,3\n6,-4\n7,4\n8,-2\n")
+    result = bladelife.series_fatigue(
+        tmp_path / "rest.csv", slope=4, sn_constant=1e6, ultimate=100, state=state
+    )
+    assert result.channels["load"].del_range ** 4 == pytest.approx(8449 / 8)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
-"""A YAML document as a `Case`, with pydantic's complaints turned into one clear message."""
+"""A YAML document as a case or a material file, with one clear message for what is wrong."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
@@ -9,31 +9,41 @@ from bladelife.case import FORMAT_VERSION, Case, Part
 from bladelife.errors import InputError, suggestion
 from bladelife.formats.yaml_file import Document, Key
 
+Schema = TypeVar("Schema", bound=Part)
+
 _CURVE_KINDS = ("power_law", "semi_log")
 
 
 def read_case(document: Document) -> Case:
+    return validated(document, Case, FORMAT_VERSION)
+
+
+def validated(document: Document, schema: type[Schema], newest: int) -> Schema:
     version = document.data.get("format_version")
-    if isinstance(version, int) and version > FORMAT_VERSION:
+    if isinstance(version, int) and version > newest:
         raise document.error(
             ["format_version"],
-            f"the case is in format {version}, and this release reads up to {FORMAT_VERSION}",
+            f"it is in format {version}, and this release reads up to {newest}",
             "Upgrade bladelife",
         )
     try:
-        return Case.model_validate(document.data)
+        return schema.model_validate(document.data)
     except ValidationError as error:
         # A misspelt key also shows up as a missing one; the misspelling is the cause.
         first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
-        raise _explain(document, first) from None
+        raise _explain(document, first, schema, newest) from None
 
 
-def _explain(document: Document, error: ErrorDetails) -> InputError:
+def _explain(
+    document: Document, error: ErrorDetails, schema: type[Part], newest: int
+) -> InputError:
     keys: list[Key] = [key for key in error["loc"] if key not in _CURVE_KINDS]
     if error["type"] == "extra_forbidden":
-        return document.error(keys, "this key is unknown", suggestion(str(keys[-1]), _keys(error)))
+        return document.error(
+            keys, "this key is unknown", suggestion(str(keys[-1]), _keys(error, schema))
+        )
     if error["type"] == "missing":
-        example = f", as 'format_version: {FORMAT_VERSION}'" * (keys == ["format_version"])
+        example = f", as 'format_version: {newest}'" * (keys == ["format_version"])
         return document.error(keys[:-1], f"the key '{keys[-1]}' is missing", f"Add it{example}")
     if error["type"] == "value_error":
         problem, _, remedy = str(error["ctx"]["error"]).rpartition(". ")
@@ -45,9 +55,8 @@ def _explain(document: Document, error: ErrorDetails) -> InputError:
     return document.error(keys, f"{shown} is not valid here", wanted)
 
 
-def _keys(error: ErrorDetails) -> list[str]:
+def _keys(error: ErrorDetails, schema: type[Part]) -> list[str]:
     """The keys that are allowed beside the unknown one."""
-    schema: Any = Case
     for key in error["loc"][:-1]:
         if isinstance(key, str) and key in schema.model_fields:
             parts = _parts(schema.model_fields[key].annotation)

@@ -1,11 +1,13 @@
 """Finding and decoding a user's text file. Every reader goes through here."""
 
 import codecs
+from collections.abc import Iterator
 from pathlib import Path
 
 from bladelife.errors import InputError, closest
 from bladelife.notes import Notes
 
+_LARGEST_READ_WHOLE = 10_000_000
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,13 +22,7 @@ def read_text(path: Path, notes: Notes | None = None) -> str:
 
     Pass `notes` for a file whose names reach the results, to hear of a guessed encoding.
     """
-    try:
-        data = path.read_bytes()
-    except FileNotFoundError:
-        raise InputError(path, "", "there is no such file", missing_remedy(path)) from None
-    except (OSError, ValueError) as error:
-        reason = "it is a folder" if path.is_dir() else f"it cannot be read ({error})"
-        raise InputError(path, "", reason, "Name a file that you can open") from None
+    data = read_bytes(path)
     text = _as_unicode(data)
     if text is None:
         # Numbers and keys are ASCII in every legacy code page; only names can come out wrong.
@@ -39,6 +35,31 @@ def read_text(path: Path, notes: Notes | None = None) -> str:
     if "\0" in text:
         raise InputError(path, "", "this is not a text file", "Save it as UTF-8 text")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " ")
+
+
+def read_lines(path: Path, notes: Notes) -> Iterator[str]:
+    """The file's lines. A large file in plain UTF-8 is never held in memory whole."""
+    try:
+        is_large = path.stat().st_size > _LARGEST_READ_WHOLE
+        with path.open("rb") as file:
+            is_plain = b"\0" not in file.read(4096)
+    except (OSError, ValueError):
+        is_large = is_plain = False
+    if is_large and is_plain:
+        with path.open(encoding="utf-8-sig", errors="replace") as lines:
+            yield from lines
+    else:
+        yield from read_text(path, notes).split("\n")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(path, "", "there is no such file", missing_remedy(path)) from None
+    except (OSError, ValueError) as error:
+        reason = "it is a folder" if path.is_dir() else f"it cannot be read ({error})"
+        raise InputError(path, "", reason, "Name a file that you can open") from None
 
 
 def locate_file(name: str, beside: Path) -> Path:

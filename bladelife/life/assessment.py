@@ -1,18 +1,29 @@
 """Damage at every point of the stress field, kept as the worst of each layer at each station."""
 
+import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from bladelife.case import Case, MaterialData
-from bladelife.life.fatigue_data import COMPONENTS, component_data
+from bladelife.case import MaterialData
 from bladelife.life.li_method import li_curve, without_limit
 from bladelife.life.stress_field import StressedBlade, StressField
+from bladelife.materials.fatigue_data import COMPONENTS, component_data
 from bladelife.notes import Notes
+from bladelife.sources import Inputs
 from bladelife.threads import in_parallel
-from fatigue import SemiLogCurve, miner_damage, peak_stress_damage, von_mises
+from fatigue import (
+    FatigueModel,
+    SemiLogCurve,
+    miner_damage,
+    peak_stress_damage,
+    tsai_hill_damage,
+    von_mises,
+)
+from fatigue.rainflow import Counting
 from fem.arrays import FloatArray
 
 VON_MISES = "von_mises"
@@ -24,12 +35,15 @@ class Check:
 
     `damage` takes histories (..., azimuth) to the damage of one revolution. Where it is None the
     measure is not assessed, for the `reason` given; its `strengths` may still be known.
+    `in_index` is its model in the Tsai-Hill index, where that is the method.
     """
 
     component: str
     strengths: tuple[float, float] | None
     damage: Callable[[FloatArray], FloatArray] | None
     reason: str = ""
+    most_cycles: float = math.inf
+    in_index: FatigueModel | None = None
 
 
 @dataclass(frozen=True)
@@ -59,10 +73,10 @@ class Spot:
 
 
 def checks_by_material(
-    blade: StressedBlade, case: Case, notes: Notes, limit: bool = True
+    blade: StressedBlade, inputs: Inputs, notes: Notes, limit: bool = True
 ) -> dict[str, list[Check]]:
     """With `limit` false, the Li method's conditional limit is left off whatever the case says."""
-    checks = {}
+    checks, case = {}, inputs.case
     for name, material in blade.materials.items():
         given = case.materials.get(name, MaterialData())
         if case.fatigue.method == "li":
@@ -72,15 +86,21 @@ def checks_by_material(
             skipped = Check(VON_MISES, None, None, "switched off in the case")
             checks[name] = [assessed if given.assess else skipped]
             continue
-        data = component_data(name, material, given, case.fatigue, notes, blade.components)
+        components = COMPONENTS[: blade.components]
+        data = component_data(name, material, given, case.fatigue, notes, inputs.path, components)
+        counting: Counting = "rainflow" if case.fatigue.method == "rainflow" else "range_mean"
         checks[name] = [
             Check(
                 component,
                 each.strengths,
-                partial(miner_damage, model=each.model, residue="closed") if each.model else None,
+                partial(miner_damage, model=each.model, residue="closed", counting=counting)
+                if each.model
+                else None,
                 each.reason,
+                each.most_cycles,
+                each.model if case.fatigue.method == "tsai_hill" else None,
             )
-            for component, each in zip(COMPONENTS, data, strict=False)
+            for component, each in zip(components, data, strict=True)
         ]
     return checks
 
@@ -91,12 +111,17 @@ def assess(
     """`revolutions` is a year's count in each wind bin."""
 
     def at_station(station: int) -> list[Spot]:
-        return [
-            _worst_point(field, station, int(layer), check, revolutions)
-            for layer in np.unique(field.blade.map.stations[station].layer)
-            for check in checks[field.blade.layers[layer][1]]
-            if check.strengths or check.damage
-        ]
+        spots = []
+        for layer in np.unique(field.blade.map.stations[station].layer).tolist():
+            own = checks[field.blade.layers[layer][1]]
+            apart = [
+                _worst_point(field, station, layer, c, revolutions)
+                for c in own
+                if c.strengths or c.damage
+            ]
+            together = any(check.in_index for check in own)
+            spots += _with_index(field, apart, own, revolutions) if together else apart
+        return spots
 
     by_station = in_parallel(at_station, range(len(field.blade.map.stations)))
     return [spot for spots in by_station for spot in spots]
@@ -122,6 +147,26 @@ def _worst_point(
     return Spot(
         station, layer, check.component, int(chosen[worst]), damage, fails, float(use.max())
     )
+
+
+def _with_index(
+    field: StressField, apart: list[Spot], checks: list[Check], revolutions: FloatArray
+) -> list[Spot]:
+    """One layer's spots, with the Tsai-Hill index as the damage of its governing component."""
+    station, points = apart[0].station, field.blade.map.stations[apart[0].station]
+    chosen = np.flatnonzero(points.layer == apart[0].layer)
+    stress = field.histories(station, points.stress[chosen]).transpose(0, 2, 1, 3)
+    models = [*(check.in_index for check in checks), None, None][:3]
+    index, own = tsai_hill_damage(stress, models, "closed")
+    worst = (index @ revolutions).argmax()
+    shares = np.where([model is not None for model in models], revolutions @ own[worst], -1.0)
+    combined: dict[str, Any] = {
+        "point": int(chosen[worst]),
+        "damage": index[worst] * revolutions,
+        "fails_at_once": bool(np.any((own >= 1) & (revolutions[:, None] > 0))),
+    }
+    governs = COMPONENTS[shares.argmax()]
+    return [replace(spot, **combined) if spot.component == governs else spot for spot in apart]
 
 
 def worst_spot(spots: Iterable[Spot]) -> Spot | None:

@@ -25,13 +25,19 @@ from fem.arrays import FloatArray
 from fem.loads.schedule import OperatingPoint
 from fem.periodic import PeriodicResponse
 
+_METHODS = {
+    "rainflow": "Rainflow count and Miner's sum of each stress component; the worst one governs.",
+    "range_mean": "Range-mean count and Miner's sum of each stress component; the worst governs.",
+    "tsai_hill": "Tsai-Hill index on range-mean half cycles; the most damaged component governs.",
+}
+
 
 def blade_life(structure: Structure) -> Outcome:
     case, notes = structure.case, structure.notes
     modes = deepcopy(modes_of(structure))
     operation, blade = Operation(structure), stressed_blade(structure)
     site = wind_hours(structure.inputs, notes)
-    checks = checks_by_material(blade, case, notes)
+    checks = checks_by_material(blade, structure.inputs, notes)
 
     # The root comes first, for the root loads, whether or not stress is assessed there.
     stations = np.concatenate([[0.0], blade.map.span])
@@ -60,9 +66,17 @@ def blade_life(structure: Structure) -> Outcome:
     warn_of_gaps(layers, notes)
     _note_method(structure, field, hot)
 
+    check = next(c for c in checks[blade.layers[hot.layer][1]] if c.component == hot.component)
+    if revolutions.sum() > check.most_cycles * hot.damage_per_year:
+        notes.warn(
+            "The hot spot's life lies beyond its coupon tests, which end at "
+            f"{check.most_cycles:.2g} cycles; their curves are extended."
+        )
+    sides = zip((float(history.max()), -float(history.min())), check.strengths or (), strict=False)
+
     unlimited = None
     if case.fatigue.method == "li" and case.fatigue.li.conditional_limit:
-        others = checks_by_material(blade, case, Notes(), limit=False)
+        others = checks_by_material(blade, structure.inputs, Notes(), limit=False)
         unlimited = years(max(spot.damage_per_year for spot in assess(field, others, revolutions)))
     return Outcome(
         notes=notes,
@@ -80,6 +94,7 @@ def blade_life(structure: Structure) -> Outcome:
             for each in zip(points, responses, site.hours, hot.damage, history, strict=True)
         ],
         life_without_limit=unlimited,
+        peak_and_strength=max(sides, key=lambda side: side[0] / side[1], default=None),
         modes=modes,
         components=component_lives(blade, spots),
         layers=layers,
@@ -105,10 +120,10 @@ def _note_method(structure: Structure, field: StressField, hot: Spot) -> None:
         peak = main[np.abs(main).argmax()]
         check_stress_ratio(float((main / peak).min()) if peak else 1.0, fatigue.li, notes)
     else:
-        rule = fatigue.mean_stress.replace("_goodman", " Goodman").replace("goodman", "Goodman")
-        notes.assume(
-            f"Rainflow count of each stress component, mean-stress rule: {rule}; Miner's sum for "
-            "each component on its own, and the worst one governs."
+        notes.assume(_METHODS[fatigue.method])
+    if fatigue.method in ("range_mean", "tsai_hill"):
+        notes.warn(
+            "Range-mean counting splits a large cycle at every ripple, and understates damage."
         )
     notes.assume(
         "Stress is that of a prismatic beam section: ply drops, bond lines, buckling and the root "

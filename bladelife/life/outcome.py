@@ -10,10 +10,13 @@ from bladelife.notes import Notes
 
 @dataclass(frozen=True)
 class Outcome:
+    """`peak_and_strength` is the hot spot's, in tension or compression, whichever is used more."""
+
     notes: Notes
     hot_spot: HotSpot
     bins: list[WindBin]
     life_without_limit: float | None
+    peak_and_strength: tuple[float, float] | None
     modes: ModesResult = field(default_factory=lambda: ModesResult(None, [], [], []))
     components: list[ComponentLife] = field(default_factory=list)
     layers: list[LayerLife] = field(default_factory=list)

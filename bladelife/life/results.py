@@ -94,6 +94,26 @@ class Comparison(Record):
 
 
 @dataclass(frozen=True)
+class ResidualStrength(Record):
+    years: float
+    after_fatigue_Pa: float
+    after_ageing_Pa: float
+    after_both_Pa: float
+
+
+@dataclass(frozen=True)
+class AgedLife(Record):
+    """The hot spot fails when its residual strength falls to its highest stress."""
+
+    cef: float
+    life_without_ageing_years: float
+    life_with_ageing_years: float
+    strength_Pa: float
+    peak_stress_Pa: float
+    residual_strength: list[ResidualStrength]
+
+
+@dataclass(frozen=True)
 class RunResult(Record):
     """`life_years` is infinite, and null in JSON, where nothing does any damage.
 
@@ -109,6 +129,7 @@ class RunResult(Record):
     life_without_limit_years: float | None
     design_life_years: float | None
     hot_spot: HotSpot
+    ageing: AgedLife | None
     components: list[ComponentLife]
     layers: list[LayerLife]
     bins: list[WindBin]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bladelife import __version__
+from bladelife.life.aged_life import aged_life
 from bladelife.life.blade_life import blade_life
 from bladelife.life.comparison import compare
 from bladelife.life.results import RESULT_FORMAT_VERSION, RunResult, years
@@ -35,10 +36,16 @@ def run(
             structure, outcome = None, spectrum_life(inputs, case.spectrum)
         life = years(sum(row.damage_per_year for row in outcome.bins))
         comparison = compare(inputs, structure, outcome.bins, life)
+    design_life = case.design_life_years or (turbine.design_life if turbine else None)
+    aged = aged_life(inputs, outcome, life, design_life)
     if math.isinf(life):
         outcome.notes.warn("No cycle does any damage, so the life has no bound.")
 
-    rows: dict[str, Sequence[Record]] = {"bins": outcome.bins, "comparison": comparison}
+    rows: dict[str, Sequence[Record]] = {
+        "bins": outcome.bins,
+        "comparison": comparison,
+        "residual_strength": aged.residual_strength if aged else [],
+    }
     tables = {name: [row.to_dict() for row in each] for name, each in rows.items() if each}
     tables |= outcome.tables
     result = RunResult(
@@ -48,8 +55,9 @@ def run(
         method=case.fatigue.method,
         life_years=life,
         life_without_limit_years=outcome.life_without_limit,
-        design_life_years=case.design_life_years or (turbine.design_life if turbine else None),
+        design_life_years=design_life,
         hot_spot=outcome.hot_spot,
+        ageing=aged,
         components=outcome.components,
         layers=outcome.layers,
         bins=outcome.bins,

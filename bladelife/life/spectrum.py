@@ -46,6 +46,7 @@ def spectrum_life(inputs: Inputs, spectrum: Spectrum) -> Outcome:
             WindBin(row.wind_m_s, *map(float, values))
             for row, *values in zip(spectrum.bins, hours, damage, rpm, peak, strict=True)
         ],
+        peak_and_strength=(float(peak.max()), given.static_strength_Pa),
         life_without_limit=unlimited if given.conditional_limit else None,
     )
 

@@ -5,9 +5,9 @@ import numpy as np
 from bladelife.cross_sections import Station
 from bladelife.frequencies import ModesResult
 from bladelife.life.assessment import Spot
-from bladelife.life.fatigue_data import COMPONENTS
 from bladelife.life.results import LayerLife, Table, years
 from bladelife.life.stress_field import StressedBlade, StressField
+from bladelife.materials.fatigue_data import COMPONENTS
 
 _SECTION_LOADS = ("Fx_{}_N", "Fy_{}_N", "Fz_{}_N", "Mx_{}_Nm", "My_{}_Nm", "Mz_{}_Nm")
 

@@ -1,14 +1,9 @@
-"""Results as text for a terminal. Names from a user's files are never taken as markup."""
+"""The results of the blade commands as text."""
 
 import math
-from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from rich import box
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
-
+from bladelife.cli.terminal import figure, life_text, say, scaled, show_table
 from bladelife.cross_sections import SectionsResult
 from bladelife.frequencies import CampbellResult, ModesResult
 from bladelife.life.results import RunResult
@@ -22,11 +17,10 @@ _COMPONENT_NAMES = {
     "12": "in-plane shear (12)",
     "von_mises": "von Mises stress",
 }
-_SCALED_UNITS = {"_Pa": ("_MPa", 1e6), "_Nm": ("_kNm", 1e3), "_N": ("_kN", 1e3), "_W": ("_kW", 1e3)}
 
 
 def show_modes(result: ModesResult, count: int | None = None) -> None:
-    _say(f"Blade mass {result.mass_kg:,.0f} kg")
+    say(f"Blade mass {result.mass_kg:,.0f} kg")
     labels = [mode.label for mode in result.speeds[0].modes][:count]
     columns: list[tuple[str, list[str]]] = [("mode", labels)]
     for speed in result.speeds:
@@ -35,13 +29,13 @@ def show_modes(result: ModesResult, count: int | None = None) -> None:
         if speed.rpm > 0:
             columns.append(("shift %", [f"{m.shift_percent:+.2f}" for m in modes]))
             columns.append(("Southwell", [f"{m.southwell:.2f}" for m in modes]))
-    _table([name for name, _ in columns], zip(*(cells for _, cells in columns), strict=True))
+    show_table([name for name, _ in columns], zip(*(cells for _, cells in columns), strict=True))
 
 
 def show_campbell(result: CampbellResult) -> None:
     labels = [mode.label for mode in result.speeds[0].modes]
-    _say("Frequencies in Hz")
-    _table(
+    say("Frequencies in Hz")
+    show_table(
         ["rpm", *labels],
         (
             [f"{s.rpm:.2f}", *(f"{s[name].frequency_hz:.3f}" for name in labels)]
@@ -49,8 +43,8 @@ def show_campbell(result: CampbellResult) -> None:
         ),
         text_columns=0,
     )
-    _say("Crossings" if result.crossings else "No mode crosses a harmonic in this range.")
-    _table(
+    say("Crossings" if result.crossings else "No mode crosses a harmonic in this range.")
+    show_table(
         ["mode", "harmonic", "rpm", "Hz", "while operating"],
         (
             [
@@ -65,16 +59,16 @@ def show_campbell(result: CampbellResult) -> None:
     )
     near = [each for each in result.margins if abs(each.margin_percent) < _SHOWN_MARGIN_PERCENT]
     if near:
-        _say("Closest margins between {:.4g} and {:.4g} rpm".format(*result.operating_rpm))
-    _table(
+        say("Closest margins between {:.4g} and {:.4g} rpm".format(*result.operating_rpm))
+    show_table(
         ["mode", "harmonic", "rpm", "margin %"],
         ([m.label, f"{m.harmonic}P", f"{m.rpm:.2f}", f"{m.margin_percent:+.1f}"] for m in near),
     )
 
 
 def show_sections(result: SectionsResult) -> None:
-    _say(f"Blade mass {result.mass_kg:,.0f} kg")
-    _table(
+    say(f"Blade mass {result.mass_kg:,.0f} kg")
+    show_table(
         ["span m", "kg/m", "EA N", "EI flap Nm2", "EI edge Nm2", "GJ Nm2"],
         (
             [f"{s.span_m:.3f}", f"{s.mass_kg_m:.1f}"]
@@ -89,42 +83,42 @@ def show_sections(result: SectionsResult) -> None:
 
 
 def show_loads(result: LoadsResult) -> None:
-    _say(f"{result.wind_m_s:g} m/s, {result.rpm:.4g} rpm, pitch {result.pitch_deg:.2f} deg")
-    _say(
-        f"Aerodynamic thrust {result.thrust_N / 1e3:,.1f} kN, power {result.power_W / 1e3:,.1f} kW"
-    )
+    say(f"{result.wind_m_s:g} m/s, {result.rpm:.4g} rpm, pitch {result.pitch_deg:.2f} deg")
+    say(f"Aerodynamic thrust {result.thrust_N / 1e3:,.1f} kN, power {result.power_W / 1e3:,.1f} kW")
     rows = []
     for name, channel in result.channels.items():
-        shown, scale = _scaled(name)
-        rows.append([shown, *(_figure(value / scale) for value in vars(channel).values())])
-    _table(["channel", "mean", "min", "max", "std", "DEL range"], rows)
-    _say("DEL: m = 10, N_eq = one cycle a second.")
+        shown, scale = scaled(name)
+        rows.append([shown, *(figure(value / scale) for value in vars(channel).values())])
+    show_table(["channel", "mean", "min", "max", "std", "DEL range"], rows)
+    say("DEL: m = 10, N_eq = one cycle a second.")
 
 
 def show_run(result: RunResult) -> None:
-    _say(result.name, "bold")
-    headline, design = f"Life: {_life(result.life_years)}", result.design_life_years
+    say(result.name, "bold")
+    headline, design = f"Life: {life_text(result.life_years)}", result.design_life_years
     if design is not None:
         verdict = "below" if result.life_years < design else "above"
         headline += f", {verdict} the design life of {design:g} years"
-    _say(headline, "bold red" if design and result.life_years < design else "bold")
+    say(headline, "bold red" if design and result.life_years < design else "bold")
     if result.life_without_limit_years is not None:
-        _say(f"Without the conditional limit: {_life(result.life_without_limit_years)}")
+        say(f"Without the conditional limit: {life_text(result.life_without_limit_years)}")
+    if result.ageing is not None:
+        say(f"With ageing: {life_text(result.ageing.life_with_ageing_years)}", "bold")
     spot = result.hot_spot
     if spot.span_m is not None:
         wall = spot.wall_thickness_m
-        _say(
+        say(
             f"Hot spot: {spot.layer} ({spot.material}) at {spot.span_m:.1f} m, {spot.surface} arc "
             f"{spot.arc:.3f}, {_COMPONENT_NAMES[spot.component]}"
             + ("" if wall is None else f", in a wall {1e3 * wall:.3g} mm thick")
         )
     if spot.fails_at_once:
-        _say("The hot spot fails in its first cycle: this is a strength failure, not fatigue.")
+        say("The hot spot fails in its first cycle: this is a strength failure, not fatigue.")
     if len(result.components) > 1:
-        _table(
+        show_table(
             ["counting only", "worst layer", "span m", "life"],
             (
-                [_COMPONENT_NAMES[c.component], c.layer, f"{c.span_m:.1f}", _life(c.life_years)]
+                [_COMPONENT_NAMES[c.component], c.layer, f"{c.span_m:.1f}", life_text(c.life_years)]
                 for c in result.components
             ),
             text_columns=2,
@@ -137,20 +131,15 @@ def show_run(result: RunResult) -> None:
         _show_comparison(result)
 
 
-def show_assumptions(assumptions: list[str]) -> None:
-    for sentence in assumptions:
-        _say(f"- {sentence}", "dim")
-
-
 def _show_layers(result: RunResult) -> None:
     ordered = sorted(result.layers, key=lambda each: (each.life_years is None, each.life_years))
-    _table(
+    show_table(
         ["layer", "material", "life", "span m", "stress", "of strength"],
         (
             [
                 each.layer,
                 each.material,
-                "not assessed" if each.life_years is None else _life(each.life_years),
+                "not assessed" if each.life_years is None else life_text(each.life_years),
                 "" if each.span_m is None else f"{each.span_m:.1f}",
                 each.component or "",
                 "" if each.stress_over_strength is None else f"{each.stress_over_strength:.0%}",
@@ -163,7 +152,7 @@ def _show_layers(result: RunResult) -> None:
 
 def _show_bins(result: RunResult) -> None:
     total = sum(row.damage_per_year for row in result.bins) or math.inf
-    _table(
+    show_table(
         ["wind m/s", "h/year", "rpm", "pitch deg", "min MPa", "max MPa", "damage/year", "share"],
         (
             [
@@ -184,7 +173,7 @@ def _show_bins(result: RunResult) -> None:
 
 def _show_comparison(result: RunResult) -> None:
     """Quantities that are given at the same places share a table."""
-    _say(f"This run / {result.published_source}")
+    say(f"This run / {result.published_source}")
     columns = [
         (name, list(rows)) for name, rows in groupby(result.comparison, lambda c: c.quantity)
     ]
@@ -193,43 +182,9 @@ def _show_comparison(result: RunResult) -> None:
         for first in range(0, len(together), 3):
             headers, cells = [""], [places]
             for name, rows in together[first : first + 3]:
-                shown, scale = _scaled(name)
+                shown, scale = scaled(name)
                 headers.append(shown)
                 cells.append(
-                    [f"{_figure(r.ours / scale)} / {_figure(r.published / scale)}" for r in rows]
+                    [f"{figure(r.ours / scale)} / {figure(r.published / scale)}" for r in rows]
                 )
-            _table(headers, zip(*cells, strict=True))
-
-
-def _life(years: float) -> str:
-    if math.isinf(years):
-        return "no damage"
-    if years >= 1e4:
-        return f"{years:.1e} years"
-    return f"{years:,.0f} years" if years >= 1000 else f"{years:.3g} years"
-
-
-def _figure(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 4) + 0.0:.4g}"
-
-
-def _scaled(name: str) -> tuple[str, float]:
-    for unit, (shown, scale) in _SCALED_UNITS.items():
-        if name.endswith(unit):
-            return name.removesuffix(unit) + shown, scale
-    return name, 1.0
-
-
-def _say(line: str, style: str = "") -> None:
-    Console(soft_wrap=True).print(Text(line, style))
-
-
-def _table(headers: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    for index, header in enumerate(headers):
-        table.add_column(Text(header), justify="left" if index < text_columns else "right")
-    for row in rows:
-        table.add_row(*map(Text, row))
-    if table.row_count:
-        # Wide enough for any table: a cut or folded number would be a wrong number.
-        Console(width=10_000).print(table)
+            show_table(headers, zip(*cells, strict=True))

@@ -1,33 +1,13 @@
-"""The command line. Each command imports what it needs, so that `--help` is instant."""
+"""The commands that work on a blade."""
 
-import gc
-import sys
-from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
+from typing import Annotated, Literal
 
 import typer
 
 import bladelife
-from bladelife.errors import InputError
-
-if TYPE_CHECKING:
-    from bladelife.cross_sections import SectionsResult
-    from bladelife.frequencies import ModesResult
-    from bladelife.life.results import RunResult
-    from bladelife.steady_loads import LoadsResult
-
-Result = TypeVar("Result", bound="ModesResult | SectionsResult | LoadsResult | RunResult")
-
-app = typer.Typer(
-    help="Rotating modes, stress and fatigue life of wind turbine blades.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+from bladelife.cli.common import AsJson, app, report
 
 
 class Model(StrEnum):
@@ -50,7 +30,6 @@ Blade = Annotated[
         help="A case file, a windIO 2 .yaml, an OpenFAST .fst or an example's name.",
     ),
 ]
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 ModelOption = Annotated[Model, typer.Option(help="The structural model.")]
 SectionsOption = Annotated[
     Sections | None,
@@ -60,21 +39,6 @@ Elements = Annotated[int | None, typer.Option(help="Beam elements. [default: 40]
 Pitch = Annotated[float, typer.Option(metavar="DEG", help="Blade pitch.")]
 Count = Annotated[int, typer.Option(help="How many modes.")]
 Coriolis = Annotated[bool, typer.Option("--coriolis", help="Include Coriolis coupling.")]
-
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        typer.echo(f"bladelife {bladelife.__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
-    ] = False,
-) -> None:
-    pass
 
 
 @app.command()
@@ -90,10 +54,10 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Estimate the fatigue life in years."""
-    from bladelife.terminal import show_run
+    from bladelife.cli.blade_views import show_run
 
     result = bladelife.run(blade, out, sections=_source(sections), elements=elements)
-    _report(result, show_run, as_json, list_assumptions=out is None)
+    report(result, show_run, as_json, list_assumptions=out is None)
     if out is not None and not as_json:
         typer.echo(f"Tables, and summary.json with {len(result.assumptions)} assumptions: {out}")
 
@@ -113,7 +77,7 @@ def modes(
     as_json: AsJson = False,
 ) -> None:
     """List the modes at rest and spinning."""
-    from bladelife.terminal import show_modes
+    from bladelife.cli.blade_views import show_modes
 
     result = bladelife.modes(
         blade,
@@ -124,7 +88,7 @@ def modes(
         count=count,
         coriolis=coriolis,
     )
-    _report(result, show_modes, as_json)
+    report(result, show_modes, as_json)
 
 
 @app.command()
@@ -144,7 +108,7 @@ def campbell(
     as_json: AsJson = False,
 ) -> None:
     """Sweep the rotor speed for 1P, 3P and 6P crossings."""
-    from bladelife.terminal import show_campbell
+    from bladelife.cli.blade_views import show_campbell
 
     result = bladelife.campbell(
         blade,
@@ -160,15 +124,15 @@ def campbell(
         from bladelife.campbell_plot import plot_campbell
 
         plot_campbell(result, plot)
-    _report(result, show_campbell, as_json)
+    report(result, show_campbell, as_json)
 
 
 @app.command("sections")
 def list_sections(blade: Blade, sections: SectionsOption = None, as_json: AsJson = False) -> None:
     """List the stiffness and mass along the span."""
-    from bladelife.terminal import show_sections
+    from bladelife.cli.blade_views import show_sections
 
-    _report(bladelife.sections(blade, sections=_source(sections)), show_sections, as_json)
+    report(bladelife.sections(blade, sections=_source(sections)), show_sections, as_json)
 
 
 @app.command()
@@ -187,8 +151,8 @@ def loads(
     as_json: AsJson = False,
 ) -> None:
     """Give the loads in one steady wind."""
+    from bladelife.cli.blade_views import show_loads
     from bladelife.output import to_csv, write_file
-    from bladelife.terminal import show_loads
 
     result = bladelife.loads(
         blade,
@@ -203,7 +167,7 @@ def loads(
     if output is not None:
         rows = zip(*result.series.values(), strict=True)
         write_file(output, to_csv([dict(zip(result.series, row, strict=True)) for row in rows]))
-    _report(result, show_loads, as_json)
+    report(result, show_loads, as_json)
 
 
 @app.command()
@@ -235,36 +199,5 @@ def schema() -> None:
     typer.echo(to_json(case_schema()), nl=False)
 
 
-def main() -> None:
-    # Imports and YAML make a million long-lived objects, which the collector would scan again and
-    # again at its usual pace.
-    gc.set_threshold(200_000)
-    for stream in (sys.stdout, sys.stderr):
-        # A name that the console's code page lacks must not cost the user a finished run.
-        if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="replace")
-    try:
-        app(prog_name="bladelife")
-    except InputError as error:
-        typer.echo(f"error: {error}", err=True)
-        sys.exit(2)
-
-
 def _source(sections: Sections | None) -> Literal["layup", "file"] | None:
     return None if sections is None else "layup" if sections is Sections.layup else "file"
-
-
-def _report(
-    result: Result, show: Callable[[Result], None], as_json: bool, list_assumptions: bool = True
-) -> None:
-    from bladelife.output import to_json
-    from bladelife.terminal import show_assumptions
-
-    if as_json:
-        typer.echo(to_json(result.to_dict()), nl=False)
-    else:
-        show(result)
-        if list_assumptions:
-            show_assumptions(result.assumptions)
-    for warning in result.warnings:
-        typer.secho(f"warning: {warning}", err=True, fg="yellow")

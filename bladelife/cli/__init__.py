@@ -1,0 +1,27 @@
+"""The command line. Each command imports what it needs, so that `--help` is instant."""
+
+import gc
+import sys
+
+import typer
+
+from bladelife.cli import blade_commands, fatigue_commands
+from bladelife.cli.common import app
+from bladelife.errors import InputError
+
+__all__ = ["app", "blade_commands", "fatigue_commands", "main"]
+
+
+def main() -> None:
+    # Imports and YAML make a million long-lived objects, which the collector would scan again and
+    # again at its usual pace.
+    gc.set_threshold(200_000)
+    for stream in (sys.stdout, sys.stderr):
+        # A name that the console's code page lacks must not cost the user a finished run.
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="replace")
+    try:
+        app(prog_name="bladelife")
+    except InputError as error:
+        typer.echo(f"error: {error}", err=True)
+        sys.exit(2)

@@ -1,0 +1,129 @@
+"""Time series from any of the files that people have, as chunks of checked numbers."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from bladelife.errors import InputError, suggestion
+from bladelife.formats.binary_series import Recording, read_hawc2, read_outb
+from bladelife.formats.table import Table, open_table
+from bladelife.notes import Notes
+from fem.arrays import FloatArray, IntArray
+
+_TIME_NAME = re.compile(
+    r"(t|time|timestamp|datetime|date[ _]time|seconds|zeit)(?:[ _](s|sec|ms|min|h))?", re.IGNORECASE
+)
+_SECONDS = {
+    "": 1.0,
+    "-": 1.0,
+    "s": 1.0,
+    "sec": 1.0,
+    "seconds": 1.0,
+    "ms": 1e-3,
+    "min": 60.0,
+    "h": 3600.0,
+}
+
+# The row numbers of some rows, and their values (row, column).
+Chunk = tuple[IntArray, FloatArray]
+
+
+@dataclass(frozen=True)
+class Series:
+    """`read(columns, rows)` yields those columns once, that many rows at a time."""
+
+    path: Path | str
+    names: list[str]
+    units: list[str]
+    read: Callable[[list[int], int], Iterator[Chunk]]
+    notes: Notes
+
+    def error(self, row: int, column: int, problem: str, remedy: str) -> InputError:
+        place = f"row {row}, column {column + 1} ({self.names[column]})"
+        return InputError(self.path, place, problem, remedy)
+
+    def column(self, name: str) -> int:
+        """By name, in any letter case and with or without its unit; or by number, from 1."""
+        for spelling in (str, str.lower):
+            for index, (own, unit) in enumerate(zip(self.names, self.units, strict=True)):
+                forms = (own, *(f"{own}{gap}{a}{unit}{b}" for gap in " _" for a, b in ("()", "[]")))
+                if spelling(name) in map(spelling, forms):
+                    return index
+        if name.isdecimal() and 1 <= int(name) <= len(self.names):
+            return int(name) - 1
+        raise InputError(
+            self.path, "", f"there is no channel '{name}'", suggestion(name, self.names)
+        )
+
+    def time_column(self, name: str | None) -> tuple[int, float] | None:
+        """The time's column and its seconds per unit, if there is one."""
+        named = (i for i, each in enumerate(self.names) if _TIME_NAME.fullmatch(each))
+        column = next(named, None) if name is None else self.column(name)
+        if column is None:
+            return None
+        in_name = _TIME_NAME.fullmatch(self.names[column])
+        unit = (self.units[column] or (in_name and in_name[2]) or "").lower()
+        if unit not in _SECONDS:
+            raise InputError(
+                self.path,
+                f"column {column + 1}",
+                f"the time unit '{unit}' is unknown",
+                "Use s, ms, min or h",
+            )
+        return column, _SECONDS[unit]
+
+
+def open_series(path: Path | str, sheet: str | None = None) -> Series:
+    reader = {".outb": read_outb, ".sel": read_hawc2}.get(Path(path).suffix.lower())
+    if reader is not None:
+        return _recorded(Path(path), reader(Path(path)))
+    table = open_table(path, sheet)
+    return Series(
+        table.path,
+        table.names,
+        table.units,
+        lambda columns, rows: _parsed(table, columns, rows),
+        table.notes,
+    )
+
+
+def _parsed(table: Table, columns: list[int], size: int) -> Iterator[Chunk]:
+    while rows := list(islice(table.rows, size)):
+        values = None
+        # The usual clean rows, at once; anything amiss is found again cell by cell.
+        if all(len(cells) == len(table.names) for _, cells in rows):
+            with suppress(ValueError):
+                values = np.array(
+                    [[cells[i].replace("_", "?") for i in columns] for _, cells in rows],
+                    dtype=float,
+                )
+        if values is None or not np.isfinite(values).all():
+            values = np.array([[table.number(row, column) for column in columns] for row in rows])
+        yield np.array([number for number, _ in rows]), values
+
+
+def _recorded(path: Path, recording: Recording) -> Series:
+    def read(columns: list[int], size: int) -> Iterator[Chunk]:
+        values = recording.values[:, columns]
+        for row, column in np.argwhere(~np.isfinite(values))[:1]:
+            raise series.error(
+                row + 1,
+                columns[column],
+                "the value is not a finite number",
+                "Check whether the run diverged",
+            )
+        for start in range(0, len(values), size):
+            part = values[start : start + size]
+            yield start + 1 + np.arange(len(part)), part
+
+    repeated = {name for name in recording.names if recording.names.count(name) > 1}
+    names = [
+        f"{name} #{i + 1}" if name in repeated else name for i, name in enumerate(recording.names)
+    ]
+    series = Series(path, names, recording.units, read, Notes())
+    return series

@@ -1,0 +1,1 @@
+"""Fatigue data of materials: the library, material files, and fits to coupon tests."""

@@ -1,0 +1,71 @@
+"""Material files, as `fit-sn` writes them and as the library holds them."""
+
+from pathlib import Path
+from typing import Final, Literal
+
+from pydantic import Field
+
+from bladelife.case import MaterialConstants, NotNegative, Number, Part, Positive
+from bladelife.errors import InputError, suggestion
+from bladelife.formats.case_file import validated
+from bladelife.formats.text import locate_file
+from bladelife.formats.yaml_file import read_yaml
+
+MATERIAL_FORMAT_VERSION: Final = 1
+
+
+class StaticStrength(Part):
+    mean_Pa: Positive
+    lower_bound_Pa: Positive | None = None
+    tests: int | None = None
+
+
+class FittedCurve(Part):
+    """Peak stress = A N^exponent, with A of the mean or of the 95/95 lower bound."""
+
+    R: Number = Field(ge=-1e9, le=1e9)
+    mean_peak_Pa: Positive
+    lower_bound_peak_Pa: Positive | None = None
+    exponent: Number = Field(lt=0)
+    scatter_lg_stress: NotNegative | None = None
+    scatter_lg_cycles: NotNegative | None = None
+    failures: int | None = None
+    runouts: int | None = None
+    least_cycles: Positive | None = None
+    most_cycles: Positive | None = None
+
+
+class Laminate(Part):
+    tension: StaticStrength | None = None
+    compression: StaticStrength | None = None
+    curves: list[FittedCurve] = Field(default_factory=list)
+
+
+class MaterialFile(Part):
+    """`laminates` hold tests in one direction each; `laminate_11` and so on say which is which."""
+
+    format_version: Literal[1]
+    description: str | None = None
+    laminate_11: str | None = None
+    laminate_22: str | None = None
+    laminate_12: str | None = None
+    laminates: dict[str, Laminate] = Field(default_factory=dict)
+    constants: MaterialConstants = MaterialConstants()
+
+
+def library() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((Path(__file__).parent / "library").glob("*.yaml"))}
+
+
+def read_material_file(source: str, beside: Path) -> tuple[Path, MaterialFile]:
+    """A name from the library, in any letter case, or a path relative to the file `beside`."""
+    by_name = {name.lower(): path for name, path in library().items()}
+    path = by_name.get(source.lower()) or locate_file(source, beside)
+    if not path.is_file():
+        raise InputError(
+            beside if beside.name else "material",
+            f"source {source}",
+            "it is neither in the library nor a file",
+            suggestion(source, library()),
+        )
+    return path, validated(read_yaml(path), MaterialFile, MATERIAL_FORMAT_VERSION)

@@ -1,0 +1,1 @@
+"""Fatigue of measured or simulated time series."""

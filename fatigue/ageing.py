@@ -1,0 +1,102 @@
+"""Natural ageing of glass composites, after Gao, An, Ma and Bai (2020).
+
+The method is empirical and keeps the paper's units: months, degrees Celsius, percent, and MJ/m^2 a
+year. Strengths are in Pa.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fatigue.arrays import FloatArray, finite_samples, require_positive
+
+Exposure = tuple[ArrayLike, ArrayLike]
+
+
+@dataclass(frozen=True)
+class ClimateWeights:
+    """How much each agent counts in the environment factor; by default the paper's."""
+
+    temperature: float = 0.3939
+    humidity: float = 0.3772
+    radiation: float = 0.2289
+
+    @classmethod
+    def from_tests(cls, temperature: Exposure, humidity: Exposure, radiation: Exposure) -> Self:
+        """From accelerated tests, each as (times, strengths) with a test at time zero.
+
+        A weight is that agent's mean rate of change of strength, over the sum of the three.
+        """
+        rates = np.array([_mean_rate(*test) for test in (temperature, humidity, radiation)])
+        if not (np.all(rates > 0) or np.all(rates < 0)):
+            raise ValueError("the agents change the strength in opposite directions, or not at all")
+        return cls(*(rates / rates.sum()).tolist())
+
+    def factor(self, temperature: float, humidity: float, radiation: float) -> float:
+        """The comprehensive environmental factor of a site's yearly means and total radiation."""
+        return (
+            self.temperature * temperature + self.humidity * humidity + self.radiation * radiation
+        )
+
+
+@dataclass(frozen=True)
+class AgeingLaw:
+    """S = S0 + (a0 + a1 t + a2 k) sqrt(ln(1 + k t)), at month t and environment factor k.
+
+    The defaults are the paper's, for the bending strength of bare coupons.
+    """
+
+    initial_strength: float = 609e6
+    a0: float = 25.36e6
+    a1: float = -1.30e6
+    a2: float = -0.01e6
+    fitted_months: float = 36.0
+    fitted_factors: tuple[float, float] = (1024.2, 1766.1)
+
+    @classmethod
+    def fit(cls, months: ArrayLike, factor: ArrayLike, strength: ArrayLike) -> Self:
+        """Least squares on exposure tests, some of which must be at month zero.
+
+        Tests from one site cannot tell a2 from a0, so a2 is then zero.
+        """
+        time, site, level = (
+            finite_samples(each).ravel() for each in np.broadcast_arrays(months, factor, strength)
+        )
+        if np.any(time < 0) or np.any(site <= 0) or np.any(level <= 0):
+            raise ValueError(
+                "months must not be negative, and factors and strengths must be positive"
+            )
+        if not np.any(time == 0) or len(np.unique(time)) < 3:
+            raise ValueError("the tests need month zero and at least two later times")
+        initial, aged = float(level[time == 0].mean()), site[time > 0]
+        terms = np.stack([np.ones_like(time), time, site * (np.ptp(aged) > 0)], axis=1)
+        a0, a1, a2 = np.linalg.lstsq(
+            terms * np.sqrt(np.log1p(site * time))[:, None], level - initial
+        )[0].tolist()
+        return cls(initial, a0, a1, a2, float(time.max()), (float(aged.min()), float(aged.max())))
+
+    def strength(self, months: ArrayLike, factor: float, extrapolate: bool = False) -> FloatArray:
+        """Held at its last fitted value beyond `fitted_months`, unless asked to extrapolate."""
+        require_positive(factor=factor)
+        time = np.asarray(months, np.float64)
+        if not np.all(time >= 0):
+            raise ValueError("months must not be negative")
+        time = time if extrapolate else np.minimum(time, self.fitted_months)
+        change = (self.a0 + self.a1 * time + self.a2 * factor) * np.sqrt(np.log1p(factor * time))
+        return np.asarray(np.maximum(self.initial_strength + change, 0.0))
+
+    def retention(
+        self, months: ArrayLike, factor: float, extrapolate: bool = False, count_gain: bool = False
+    ) -> FloatArray:
+        """The share of the initial strength that is left; at most 1 unless the gain is counted."""
+        share = self.strength(months, factor, extrapolate) / self.initial_strength
+        return share if count_gain else np.minimum(share, 1.0)
+
+
+def _mean_rate(times: ArrayLike, strengths: ArrayLike) -> float:
+    time, strength = finite_samples(times), finite_samples(strengths)
+    if not (np.any(time == 0) and np.any(time > 0)):
+        raise ValueError("each agent needs a test at time zero and a later one")
+    return float(np.mean((strength[time > 0] - strength[time == 0].mean()) / time[time > 0]))

@@ -1,0 +1,113 @@
+"""A material's fatigue behaviour, in one form that the compiled kernels can use."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numba import njit
+from numpy.typing import ArrayLike
+
+from fatigue.arrays import FloatArray, finite_samples, require_positive
+from fatigue.constant_life import ConstantLifeDiagram, diagram_damage
+from fatigue.curves import PowerLawCurve, SemiLogCurve
+from fatigue.mean_stress import Goodman
+from fatigue.powers import exp2, log2
+from fatigue.rainflow import Cycles
+
+_Four = tuple[float, float, float, float]
+# The two lines in the mean that divide an amplitude. Then, with r that amplitude over the first of
+# (one-cycle amplitude, slope, rate, limit), log2(damage) = slope log2(r) + rate (r - 1) from r =
+# limit up. Last, a diagram's rays, for which the first four start with the two partial factors.
+Law = tuple[_Four, _Four, FloatArray]
+
+_NOTHING = 1e-150
+
+
+@dataclass(frozen=True)
+class FatigueModel:
+    """A fully reversed S-N curve with a mean-stress rule, or a constant-life diagram alone; and
+    partial factors on the stress."""
+
+    curve: PowerLawCurve | SemiLogCurve | ConstantLifeDiagram
+    mean_stress: Goodman | None = None
+    mean_factor: float = 1.0
+    amplitude_factor: float = 1.0
+
+    def __post_init__(self) -> None:
+        require_positive(mean_factor=self.mean_factor, amplitude_factor=self.amplitude_factor)
+        if isinstance(self.curve, ConstantLifeDiagram) and self.mean_stress is not None:
+            raise ValueError("a constant-life diagram is its own mean-stress rule")
+
+    def cycles_to_failure(self, amplitude: ArrayLike, mean: ArrayLike = 0.0) -> FloatArray:
+        """Never less than one: a cycle outside the diagram fails the material at once."""
+        level, half = np.broadcast_arrays(np.asarray(mean, float), np.asarray(amplitude, float))
+        if isinstance(self.curve, ConstantLifeDiagram):
+            extremes = finite_samples([level - half, level + half, 0 * level]).reshape(3, -1)
+            damage_of_pairs(extremes, level.size, self._law)
+            with np.errstate(divide="ignore"):
+                return np.asarray(1 / extremes[2].reshape(level.shape))
+        tension, tension_rate, compression, compression_rate = self._law[0]
+        left = np.minimum(tension + tension_rate * level, compression + compression_rate * level)
+        cycles = self.curve.cycles_to_failure(half / np.where(left > 0, left, 1.0))
+        return np.where(left > 0, np.maximum(cycles, 1.0), 1.0)
+
+    def damage(self, cycles: Cycles) -> float:
+        """Miner's sum of counted cycles."""
+        return float(np.sum(cycles.count / self.cycles_to_failure(cycles.range / 2, cycles.mean)))
+
+    @cached_property
+    def _law(self) -> Law:
+        curve, on_mean, on_amplitude = (
+            self.curve,
+            float(self.mean_factor),
+            float(self.amplitude_factor),
+        )
+        if isinstance(curve, ConstantLifeDiagram):
+            return (on_mean, on_amplitude, 0.0, 0.0), (0.0, 0.0, 0.0, 0.0), curve._rays
+        rule = self.mean_stress
+        tension, tension_end, compression, compression_end = (
+            rule._sides() if rule else (1.0, math.inf, 1.0, -math.inf)
+        )
+        tension, compression = tension / on_amplitude, compression / on_amplitude
+        sides = (
+            tension,
+            -tension * on_mean / tension_end,
+            compression,
+            -compression * on_mean / compression_end,
+        )
+        top, no_rays = float(curve.one_cycle_stress), np.empty((0, 0))
+        if isinstance(curve, PowerLawCurve):
+            return sides, (top, float(curve.slope), 0.0, 0.0), no_rays
+        rate = math.log2(10) * top / curve.stress_per_decade
+        return sides, (top, 0.0, rate, min(curve.limit / top, 1.0)), no_rays
+
+
+@njit(cache=True, nogil=True, inline="always")
+def damage_of_pairs(pairs: FloatArray, cycles: int, law: Law) -> float:
+    """Write each full cycle's damage to row 2 of `pairs`, and return their sum."""
+    if len(law[2]) == 0:
+        return _on_one_curve(pairs, cycles, law[0], law[1])
+    summed = 0.0
+    for cycle in range(cycles):
+        first, second = pairs[0, cycle], pairs[1, cycle]
+        mean, amplitude = law[0][0] * (first + second) / 2, law[0][1] * abs(first - second) / 2
+        pairs[2, cycle] = diagram_damage(law[2], mean, amplitude)
+        summed += pairs[2, cycle]
+    return summed
+
+
+@njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract", "nnan", "nsz"})
+def _on_one_curve(pairs: FloatArray, cycles: int, sides: _Four, curve: _Four) -> float:
+    one_cycle, slope, rate, limit = curve
+    summed = 0.0
+    for cycle in range(cycles):
+        mean = 0.5 * (pairs[0, cycle] + pairs[1, cycle])
+        left = min(sides[0] + sides[1] * mean, sides[2] + sides[3] * mean)
+        # Outside the diagram nothing is left, and the cycle uses up the whole life.
+        ratio = 0.5 * abs(pairs[0, cycle] - pairs[1, cycle]) / max(left * one_cycle, _NOTHING)
+        ratio = min(max(ratio, _NOTHING), 1.0)
+        damage = exp2(slope * log2(ratio) + rate * (ratio - 1)) if ratio >= limit else 0.0
+        pairs[2, cycle] = damage
+        summed += damage
+    return summed
