@@ -158,7 +158,7 @@ def write_coupons(path, extra=""):
     for n in (1e3, 1e4, 1e5, 1e6):
         rows += [f"{800 * n**-0.1},,-1,{n},0", f"{900 * n**-0.12},{90 * n**-0.12},0.1,{n},0"]
     path.write_text(
-        "smax_MPa,smin_MPa,R,cycles,runout\n" + "\n".join(rows) + "\n50,-50,-1,1e7,1\n" + extra
+        "smax_MPa,smin_MPa,R,cycles,runout\n" + "\n".join(rows) + "\n50,-50,-1,1e7,1.0\n" + extra
     )
     return path
 
@@ -181,6 +181,7 @@ def test_a_fit_becomes_a_material_that_gives_its_lives_back(command, tmp_path):
         ("300,30,0.1,many,0", r"row 17, column 4 \(cycles\).*'many'"),
         ("300,30,0.1,0,0", "row 17.*at least one cycle"),
         ("300,30,0.1,5,maybe", "row 17, column 5"),
+        ("300,,,5000,0", r"row 17, column 3 \(R\).*no R"),
         ("300,300,1,5,0", "row 17.*no amplitude"),
     ],
 )

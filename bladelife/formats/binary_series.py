@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bladelife.errors import InputError
-from bladelife.formats.table import open_table, to_number
+from bladelife.formats.table import open_table
+from bladelife.formats.table_parts import to_number
 from bladelife.formats.text import locate_file, read_bytes, read_text
 from fem.arrays import FloatArray
 

@@ -1,7 +1,7 @@
 """Time series from any of the files that people have, as chunks of checked numbers."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -18,6 +18,7 @@ from fem.arrays import FloatArray, IntArray
 _TIME_NAME = re.compile(
     r"(t|time|timestamp|datetime|date[ _]time|seconds|zeit)(?:[ _](s|sec|ms|min|h))?", re.IGNORECASE
 )
+_REMEDY = "Give a number, split the file there, or choose other columns with --channel"
 _SECONDS = {
     "": 1.0,
     "-": 1.0,
@@ -42,6 +43,7 @@ class Series:
     units: list[str]
     read: Callable[[list[int], int], Iterator[Chunk]]
     notes: Notes
+    blank_rows: Sequence[int] = ()
 
     def error(self, row: int, column: int, problem: str, remedy: str) -> InputError:
         place = f"row {row}, column {column + 1} ({self.names[column]})"
@@ -89,6 +91,7 @@ def open_series(path: Path | str, sheet: str | None = None) -> Series:
         table.units,
         lambda columns, rows: _parsed(table, columns, rows),
         table.notes,
+        table.blank_rows,
     )
 
 
@@ -103,7 +106,9 @@ def _parsed(table: Table, columns: list[int], size: int) -> Iterator[Chunk]:
                     dtype=float,
                 )
         if values is None or not np.isfinite(values).all():
-            values = np.array([[table.number(row, column) for column in columns] for row in rows])
+            values = np.array(
+                [[table.number(row, column, _REMEDY) for column in columns] for row in rows]
+            )
         yield np.array([number for number, _ in rows]), values
 
 

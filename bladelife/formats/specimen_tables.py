@@ -1,6 +1,7 @@
 """Tables of material tests: fatigue coupons, and strength after exposure."""
 
 import math
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
@@ -74,7 +75,12 @@ def read_coupons(path: Path, sheet: str | None, notes: Notes) -> list[Coupon]:
             )
         peak, stated = max(extremes, key=abs), text(row, ratio_column)
         measured = None if high is None or low is None else low / high if high else -1e9
-        if stated.lower() in ("static", "*") or (not stated and measured is None):
+        without_ratio = not stated and measured is None
+        if without_ratio and text(row, cycles_column) and table.number(row, cycles_column) > 1:
+            raise table.error(
+                row[0], ratio_column, "a fatigue test has one stress and no R", "Give R"
+            )
+        if stated.lower() in ("static", "*") or without_ratio:
             coupons.append(Coupon(name, None, -abs(peak) if high is None else peak))
             continue
         ratio = table.number(row, ratio_column) if stated and ratio_column is not None else None
@@ -89,7 +95,7 @@ def read_coupons(path: Path, sheet: str | None, notes: Notes) -> list[Coupon]:
             raise table.error(
                 row[0], ratio_column, "the test has no amplitude", "Correct R, or write 'static'"
             )
-        flag = text(row, runout_column).lower()
+        flag = re.sub(r"(?<=\d)[.,]0+$", "", text(row, runout_column).lower())
         if flag not in _FLAGS:
             raise table.error(row[0], runout_column, f"{flag!r} is unknown", "Use 1 or 0")
         if not text(row, cycles_column):

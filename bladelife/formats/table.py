@@ -7,13 +7,21 @@ import re
 import sys
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from itertools import chain
 from pathlib import Path
 
 from bladelife.errors import InputError, suggestion
+from bladelife.formats.table_parts import (
+    are_units,
+    holds_data,
+    is_bad_first_row,
+    is_comment,
+    names_and_units,
+    to_number,
+    trimmed,
+)
 from bladelife.formats.text import read_bytes, read_lines
 from bladelife.notes import Notes
 
@@ -22,22 +30,24 @@ STANDARD_INPUT = "-"
 # A row's number in its file, counted from 1, and its cells.
 Row = tuple[int, list[str]]
 
-_COMMENT_MARKS = ("#", "!", "%", "//")
 _ROWS_TO_JUDGE_BY = 5
 _LONGEST_PREAMBLE = 1000
-_UNIT_IN_NAME = re.compile(r"(.+?)[\s_]*[(\[](.*)[)\]]")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
 @dataclass(frozen=True)
 class Table:
-    """`rows` can be read once, as it arrives. A comma in a number is a decimal comma."""
+    """`rows` can be read once, as it arrives. A comma in a number is a decimal comma.
+
+    `blank_rows` grows with each blank row that is passed between two filled ones.
+    """
 
     path: Path | str
     names: list[str]
     units: list[str]
     rows: Iterator[Row]
     notes: Notes
+    blank_rows: list[int]
 
     def error(self, row: int | None, column: int | None, problem: str, remedy: str) -> InputError:
         places = [] if row is None else [f"row {row}"]
@@ -67,31 +77,15 @@ class Table:
             )
         return cells[column] if column < len(cells) else ""
 
-    def number(self, row: Row, column: int) -> float:
+    def number(self, row: Row, column: int, remedy: str = "Give a number") -> float:
         text = self.cell(row, column)
         value = to_number(text)
         if value is None or not math.isfinite(value):
             problem = f"{text[:40]!r} is not a finite number" if text else "the cell is empty"
-            raise self.error(row[0], column, problem, "Give a number, or split the file there")
+            raise self.error(row[0], column, problem, remedy)
         if "," in text and _GROUPED.fullmatch(text):
             self.notes.assume(f"In {Path(self.path).name}, a comma in a number is a decimal comma.")
         return value
-
-
-def to_number(text: str) -> float | None:
-    """Also Fortran's 1D+03, a decimal comma, and an ISO date and time as seconds."""
-    plain = (
-        text.replace("\N{MINUS SIGN}", "-").replace(",", ".").replace("D", "e").replace("d", "e")
-    )
-    try:
-        return float(plain.replace("_", "?"))
-    except ValueError:
-        pass
-    try:
-        moment = datetime.fromisoformat(text) if ":" in text else None
-    except ValueError:
-        return None
-    return None if moment is None else moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
 
 
 def open_table(path: Path | str, sheet: str | None = None) -> Table:
@@ -113,7 +107,7 @@ def _delimited(lines: Iterable[str]) -> Iterator[Row]:
     numbered, ahead, sample = enumerate(lines, 1), [], list[str]()
     for number, line in numbered:
         ahead.append((number, line))
-        if not _is_comment(line) and any(
+        if not is_comment(line) and any(
             to_number(x) is not None for x in re.split(r'[\s,;|"]+', line)
         ):
             sample.append(line.strip(" \n"))
@@ -169,8 +163,12 @@ def _workbook(path: Path, sheet: str | None, notes: Notes) -> Iterator[Row]:
 def _with_header(path: Path | str, rows: Iterator[Row], notes: Notes) -> Table:
     above: list[list[str]] = []
     for first in rows:
-        cells = _trimmed(first[1])
-        if cells and not _is_comment(cells[0]) and _holds_data(cells):
+        cells = trimmed(first[1])
+        if (
+            cells
+            and not is_comment(cells[0])
+            and (holds_data(cells) or is_bad_first_row(cells, above))
+        ):
             break
         above += [cells] if cells else []
         if len(above) > _LONGEST_PREAMBLE:
@@ -183,85 +181,35 @@ def _with_header(path: Path | str, rows: Iterator[Row], notes: Notes) -> Table:
         ahead.append(row)
         if len(ahead) >= _ROWS_TO_JUDGE_BY:
             break
-    filled = [_trimmed(cells) for _, cells in ahead if any(cells) and not _is_comment(cells[0])]
+    filled = [trimmed(cells) for _, cells in ahead if any(cells) and not is_comment(cells[0])]
     width = max(Counter(map(len, filled)).most_common(), key=lambda pair: pair[::-1])[0]
-    names, units = _header(above, width)
+    names, units = names_and_units(above, width)
     if names is None:
         names, units = [f"column{i + 1}" for i in range(width)], [""] * width
-        if any(not _is_comment(cells[0]) for cells in above):
+        if any(not is_comment(cells[0]) for cells in above):
             raise InputError(
                 path,
                 f"row {first[0]}",
                 f"it has {width} cells, and the header above it has {len(above[-1])}",
                 "Name every column; with decimal commas, separate the columns by semicolons",
             )
-    elif width == 1 and len([c for c in above if not _is_comment(c[0])]) > 1 + bool(units[0]):
+    elif sum(len(c) == width for c in above if not is_comment(c[0])) > 1 + are_units(above[-1]):
         notes.warn(f"In {Path(path).name}, the rows above row {first[0]} are taken as a header.")
     twice = Counter(names)
     names = [f"{name} #{i + 1}" if twice[name] > 1 else name for i, name in enumerate(names)]
-    return Table(path, names, units, _data_rows(chain(ahead, rows), len(names)), notes)
+    blank_rows = list[int]()
+    return Table(path, names, units, _data_rows(chain(ahead, rows), blank_rows), notes, blank_rows)
 
 
-def _holds_data(cells: list[str]) -> bool:
-    """A title may hold a number too, but not first, and not in a row of three or more."""
-    numbers = [to_number(cell) is not None for cell in cells]
-    if numbers[0] or (cells[0] == "" and any(numbers)):
-        return True
-    spaced = any(" " in cell for cell in cells[1:])
-    return sum(numbers) >= 2 and (4 * sum(numbers) >= len(cells) or (not spaced and "" in cells))
-
-
-def _header(above: list[list[str]], width: int) -> tuple[list[str] | None, list[str]]:
-    """The last line that is wide enough; or the one before it, if the last holds the units."""
-    plain = [cells for cells in above if not _is_comment(cells[0])][-2:]
-    commented = [
-        _trimmed([c[0].lstrip("#!%/ "), *c[1:]][int(not c[0].strip("#!%/")) :]) for c in above
-    ]
-    lines = plain or [cells for cells in commented if len(cells) == width][-2:]
-    if width == 1:
-        lines = [[" ".join(cells)] for cells in lines]
-    units = [""] * width
-    if len(lines) == 2 and len(lines[0]) >= max(width, len(lines[1])):
-        bracketed = all(not cell or cell[0] in "([" for cell in lines[1])
-        named = all(cell and to_number(cell) is None for cell in lines[0][:width])
-        short = all(len(cell) < 8 and not cell.lower().startswith("time") for cell in lines[1])
-        if bracketed or (width > 1 and named and short):
-            units = [cell.strip("()[] ") for cell in lines.pop()]
-    if not lines or len(lines[-1]) < width:
-        return None, units
-    names = []
-    units = [*units, *[""] * len(lines[-1])][: len(lines[-1])]
-    for index, cell in enumerate(lines[-1]):
-        split = _UNIT_IN_NAME.fullmatch(cell)
-        if split and not units[index]:
-            cell, units[index] = split[1], split[2]
-        names.append(cell or f"column{index + 1}")
-    return names, units
-
-
-def _data_rows(rows: Iterable[Row], width: int) -> Iterator[Row]:
-    """Blank rows are dropped, except inside a single column, where they are gaps."""
+def _data_rows(rows: Iterable[Row], blank_rows: list[int]) -> Iterator[Row]:
     blank = None
     for row in rows:
         if not any(row[1]):
             blank = blank or row
-        elif not _is_comment(row[1][0]):
-            if blank and width == 1:
-                yield blank
+        elif not is_comment(row[1][0]):
+            blank_rows += [blank[0]] if blank else []
             blank = None
             yield row
-
-
-def _is_comment(text: str) -> bool:
-    # A spreadsheet's #N/A or #DIV/0! is a bad value, not a comment.
-    return text.lstrip().startswith(_COMMENT_MARKS) and not re.match(
-        r"#[A-Z/0]+[!?A]\b|#[A-Z/0]+[!?]", text
-    )
-
-
-def _trimmed(cells: Sequence[str]) -> list[str]:
-    last = max((index for index, cell in enumerate(cells) if cell), default=-1)
-    return list(cells[: last + 1])
 
 
 def _normal(name: str) -> str:

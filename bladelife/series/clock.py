@@ -33,6 +33,8 @@ class Clock:
         found = series.time_column(options.time)
         self.column: int | None = None if found is None else found[0]
         self._seconds = 1.0 if found is None else found[1]
+        if self.column is not None:
+            series.notes.assume(f"The time is the column '{series.names[self.column]}'.")
         if self.column is None and options.dt is None and options.discard:
             raise InputError(
                 series.path, "--discard", "the series has no time", "Give --time or --dt"
@@ -41,6 +43,14 @@ class Clock:
     def advance(self, rows: IntArray, column: FloatArray) -> BoolArray:
         """Which of these rows to keep; `column` is the time column, if there is one."""
         times, step = self.times, self._options.dt
+        if self.column is None and self._series.blank_rows:
+            # Only a time column can show that no sample is missing there.
+            raise self._series.error(
+                self._series.blank_rows[0],
+                0,
+                "the row is empty",
+                "Fill or delete it, or split the file there",
+            )
         if self.column is not None:
             time = column * self._seconds
             self._check(rows, time, self.column)
