@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass, field
 
+RANGE_MEAN_WARNING = (
+    "Range-mean counting splits a large cycle at every ripple, and understates damage."
+)
+
 
 @dataclass
 class Notes:

@@ -79,7 +79,7 @@ class StreamingCounter:
         return count_cycles(self._residue, residue, self._counting)
 
     def cycle_count(self, residue: Residue = "half") -> float:
-        return self._with(self.open_cycles(residue))["cycles"]
+        return self._sums["cycles"] + float(self.open_cycles(residue).count.sum())
 
     def damage(self, residue: Residue = "half") -> float:
         if self._model is None:

@@ -18,11 +18,6 @@ class Inflow(StrEnum):
     steady = "steady"
 
 
-class Sections(StrEnum):
-    layup = "layup"
-    file = "file"
-
-
 Blade = Annotated[
     str,
     typer.Argument(
@@ -32,7 +27,7 @@ Blade = Annotated[
 ]
 ModelOption = Annotated[Model, typer.Option(help="The structural model.")]
 SectionsOption = Annotated[
-    Sections | None,
+    Literal["layup", "file"] | None,
     typer.Option(help="Where stiffness and mass come from. [default: the layup, if there is one]"),
 ]
 Elements = Annotated[int | None, typer.Option(help="Beam elements. [default: 40]")]
@@ -56,7 +51,7 @@ def run(
     """Estimate the fatigue life in years."""
     from bladelife.cli.blade_views import show_run
 
-    result = bladelife.run(blade, out, sections=_source(sections), elements=elements)
+    result = bladelife.run(blade, out, sections=sections, elements=elements)
     report(result, show_run, as_json, list_assumptions=out is None)
     if out is not None and not as_json:
         typer.echo(f"Tables, and summary.json with {len(result.assumptions)} assumptions: {out}")
@@ -82,7 +77,7 @@ def modes(
     result = bladelife.modes(
         blade,
         rpm,
-        sections=_source(sections),
+        sections=sections,
         pitch_deg=pitch,
         elements=elements,
         count=count,
@@ -114,7 +109,7 @@ def campbell(
         blade,
         max_rpm=max_rpm,
         steps=steps,
-        sections=_source(sections),
+        sections=sections,
         pitch_deg=pitch,
         elements=elements,
         count=count,
@@ -132,7 +127,7 @@ def list_sections(blade: Blade, sections: SectionsOption = None, as_json: AsJson
     """List the stiffness and mass along the span."""
     from bladelife.cli.blade_views import show_sections
 
-    report(bladelife.sections(blade, sections=_source(sections)), show_sections, as_json)
+    report(bladelife.sections(blade, sections=sections), show_sections, as_json)
 
 
 @app.command()
@@ -161,7 +156,7 @@ def loads(
         pitch_deg=pitch,
         shear=shear,
         rigid=rigid,
-        sections=_source(sections),
+        sections=sections,
         elements=elements,
     )
     if output is not None:
@@ -197,7 +192,3 @@ def schema() -> None:
     from bladelife.output import to_json
 
     typer.echo(to_json(case_schema()), nl=False)
-
-
-def _source(sections: Sections | None) -> Literal["layup", "file"] | None:
-    return None if sections is None else "layup" if sections is Sections.layup else "file"

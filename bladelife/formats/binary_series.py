@@ -120,7 +120,6 @@ def read_hawc2(path: Path) -> Recording:
         [line[12:43].strip() for line in described],
         [line[43:54].strip() for line in described],
     )
-    values = values.astype(float)
     if names[0].lower() == "time":
         # Sixteen bits are too coarse for the time of a long run.
         values[:, 0] = duration * np.arange(1, scans + 1) / scans + np.round(

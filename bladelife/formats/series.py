@@ -12,6 +12,7 @@ import numpy as np
 from bladelife.errors import InputError, suggestion
 from bladelife.formats.binary_series import Recording, read_hawc2, read_outb
 from bladelife.formats.table import Table, open_table
+from bladelife.formats.table_parts import told_apart
 from bladelife.notes import Notes
 from fem.arrays import FloatArray, IntArray
 
@@ -126,9 +127,5 @@ def _recorded(path: Path, recording: Recording) -> Series:
             part = values[start : start + size]
             yield start + 1 + np.arange(len(part)), part
 
-    repeated = {name for name in recording.names if recording.names.count(name) > 1}
-    names = [
-        f"{name} #{i + 1}" if name in repeated else name for i, name in enumerate(recording.names)
-    ]
-    series = Series(path, names, recording.units, read, Notes())
+    series = Series(path, told_apart(recording.names), recording.units, read, Notes())
     return series

@@ -47,11 +47,8 @@ def read_coupons(path: Path, sheet: str | None, notes: Notes) -> list[Coupon]:
     table = open_table(path, sheet)
     greatest = _stress_column(table, "smax", "max_stress", "stress_max", "sigma_max")
     least = _optional_stress_column(table, "smin", "min_stress", "stress_min", "sigma_min")
-    ratio_column = (
-        table.find("R", "stress_ratio", "R_value", "R_ratio")
-        if least
-        else table.require("R", "stress_ratio", "R_value", "R_ratio")
-    )
+    ratio_names = ("R", "stress_ratio", "R_value", "R_ratio")
+    ratio_column = table.find(*ratio_names) if least else table.require(*ratio_names)
     cycles_column = table.require("cycles", "N", "cycles_to_failure", "life")
     name_column, runout_column = table.find("laminate", "material"), table.find("runout")
 
@@ -100,12 +97,10 @@ def read_coupons(path: Path, sheet: str | None, notes: Notes) -> list[Coupon]:
             raise table.error(row[0], runout_column, f"{flag!r} is unknown", "Use 1 or 0")
         if not text(row, cycles_column):
             unfinished.append(row[0])
-        elif table.number(row, cycles_column) < 1:
+        elif (cycles := table.number(row, cycles_column)) < 1:
             raise table.error(row[0], cycles_column, "a life is at least one cycle", "Correct it")
         else:
-            coupons.append(
-                Coupon(name, ratio, abs(peak), table.number(row, cycles_column), _FLAGS[flag])
-            )
+            coupons.append(Coupon(name, ratio, abs(peak), cycles, _FLAGS[flag]))
     notes.include(table.notes)
     if disagree:
         notes.warn(

@@ -9,7 +9,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 
 from bladelife.errors import InputError, suggestion
@@ -20,6 +20,7 @@ from bladelife.formats.table_parts import (
     is_comment,
     names_and_units,
     to_number,
+    told_apart,
     trimmed,
 )
 from bladelife.formats.text import read_bytes, read_lines
@@ -176,11 +177,7 @@ def _with_header(path: Path | str, rows: Iterator[Row], notes: Notes) -> Table:
     else:
         raise InputError(path, "", "it holds no rows of numbers", "Check that it is the right file")
 
-    ahead = [first]
-    for row in rows:
-        ahead.append(row)
-        if len(ahead) >= _ROWS_TO_JUDGE_BY:
-            break
+    ahead = [first, *islice(rows, _ROWS_TO_JUDGE_BY - 1)]
     filled = [trimmed(cells) for _, cells in ahead if any(cells) and not is_comment(cells[0])]
     width = max(Counter(map(len, filled)).most_common(), key=lambda pair: pair[::-1])[0]
     names, units = names_and_units(above, width)
@@ -195,9 +192,7 @@ def _with_header(path: Path | str, rows: Iterator[Row], notes: Notes) -> Table:
             )
     elif sum(len(c) == width for c in above if not is_comment(c[0])) > 1 + are_units(above[-1]):
         notes.warn(f"In {Path(path).name}, the rows above row {first[0]} are taken as a header.")
-    twice = Counter(names)
-    names = [f"{name} #{i + 1}" if twice[name] > 1 else name for i, name in enumerate(names)]
-    blank_rows = list[int]()
+    names, blank_rows = told_apart(names), list[int]()
     return Table(path, names, units, _data_rows(chain(ahead, rows), blank_rows), notes, blank_rows)
 
 

@@ -1,6 +1,7 @@
 """Telling the parts of a table apart: comments, names, units and numbers."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
@@ -76,6 +77,12 @@ def names_and_units(above: list[list[str]], width: int) -> tuple[list[str] | Non
             cell, units[index] = split[1], split[2]
         names.append(cell or f"column{index + 1}")
     return names, units
+
+
+def told_apart(names: list[str]) -> list[str]:
+    """A name that is repeated gets its column's number."""
+    uses = Counter(names)
+    return [f"{name} #{i + 1}" if uses[name] > 1 else name for i, name in enumerate(names)]
 
 
 def is_comment(text: str) -> bool:

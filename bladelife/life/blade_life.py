@@ -14,7 +14,7 @@ from bladelife.life.outcome import Outcome
 from bladelife.life.results import HotSpot, WindBin, years
 from bladelife.life.site import wind_hours
 from bladelife.life.stress_field import StressField, stressed_blade
-from bladelife.notes import Notes
+from bladelife.notes import RANGE_MEAN_WARNING, Notes
 from bladelife.operation import Operation
 from bladelife.records import plain
 from bladelife.steady_loads import unpitched
@@ -122,9 +122,7 @@ def _note_method(structure: Structure, field: StressField, hot: Spot) -> None:
     else:
         notes.assume(_METHODS[fatigue.method])
     if fatigue.method in ("range_mean", "tsai_hill"):
-        notes.warn(
-            "Range-mean counting splits a large cycle at every ripple, and understates damage."
-        )
+        notes.warn(RANGE_MEAN_WARNING)
     notes.assume(
         "Stress is that of a prismatic beam section: ply drops, bond lines, buckling and the root "
         "joint are not assessed."

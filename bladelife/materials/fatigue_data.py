@@ -92,7 +92,7 @@ def component_data(
     for component, tests in tested.items():
         strengths = _strengths(component, material, given, tests)
         typed = getattr(given, f"curve_{component}")
-        rule = _RULES.get(options.mean_stress or "", ShiftedGoodman)
+        rule = _RULES.get(options.mean_stress, ShiftedGoodman)
         reversed_curve = next((curve for curve in tests.curves if curve.ratio == -1), None)
         curve: _Curve | None = None
         reason, most_cycles = "no S-N slope given", math.inf

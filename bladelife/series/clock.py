@@ -28,8 +28,8 @@ class Times:
 
 
 class Clock:
-    def __init__(self, series: Series, options: SeriesOptions, times: Times) -> None:
-        self._series, self._options, self.times = series, options, times
+    def __init__(self, series: Series, options: SeriesOptions) -> None:
+        self._series, self._options, self.times = series, options, Times()
         found = series.time_column(options.time)
         self.column: int | None = None if found is None else found[0]
         self._seconds = 1.0 if found is None else found[1]

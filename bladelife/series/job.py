@@ -9,7 +9,7 @@ import numpy as np
 
 from bladelife.errors import InputError
 from bladelife.formats.text import read_text
-from bladelife.notes import Notes
+from bladelife.notes import RANGE_MEAN_WARNING, Notes
 from bladelife.output import to_json, write_file
 from bladelife.series.options import SeriesOptions
 from bladelife.series.pooling import lifetime, pooled
@@ -112,8 +112,6 @@ def _note_method(asked: SeriesOptions, notes: Notes) -> None:
         else "Range-mean count (ASTM E1049) of half cycles."
     )
     if asked.counting == "range_mean":
-        notes.warn(
-            "Range-mean counting splits a large cycle at every ripple, and understates damage."
-        )
+        notes.warn(RANGE_MEAN_WARNING)
     if asked.neq is None:
         notes.assume("N_eq is one cycle for each second counted.")

@@ -67,7 +67,7 @@ class ChannelTally:
 class FileTally:
     def __init__(self, path: Path | str, options: SeriesOptions, data: ComponentData) -> None:
         self._series = series = open_series(path, options.sheet)
-        self._options, self._clock = options, Clock(series, options, Times())
+        self._options, self._clock = options, Clock(series, options)
         self.path, self._wind_sum = series.path, 0.0
         others = [i for i in range(len(series.names)) if i != self._clock.column]
         self._columns = list(dict.fromkeys(map(series.column, options.channels))) or others
@@ -100,12 +100,13 @@ class FileTally:
     def count(self, notes: Notes, on_growth: Callable[[Growth], None]) -> None:
         options, series = self._options, self._series
         wind = None if options.wind_channel is None else series.column(options.wind_channel)
-        extra = [self._columns[0] if each is None else each for each in (wind, self._clock.column)]
+        extra = [each for each in (wind, self._clock.column) if each is not None]
         size = min(options.every or _CHUNK_ROWS, _MOST_CHUNK_ROWS)
         reported = self.samples
         for rows, values in series.read([*self._columns, *extra], size):
             kept = values[self._clock.advance(rows, values[:, -1])]
-            self._wind_sum += float(kept[:, -2].sum())
+            if wind is not None:
+                self._wind_sum += float(kept[:, len(self._columns)].sum())
             for index, tally in enumerate(self.channels.values()):
                 tally.feed(kept[:, index], options.cycles or options.matrix_bins > 0)
             if options.every and self.samples - reported >= options.every:

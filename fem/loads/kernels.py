@@ -1,4 +1,4 @@
-"""The compiled loops behind `strip_loads`, over (instant, node) in the blade frame."""
+"""The compiled loops behind `StripLoading`, over (instant, node) in the blade frame."""
 
 import math
 

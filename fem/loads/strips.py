@@ -87,6 +87,7 @@ class StripLoading:
         """The loads at each azimuth (zero with the blade up), for the nodes' (instant, node, 6)."""
         model, rotor, environment = self._model, self._rotor, self._environment
         shaft, polars = self._shaft, self._nodes.polars
+        # `rotation_about` takes over twice as long, and this runs in every iteration.
         spin, angle = skew(np.array([1.0, 0.0, 0.0])), azimuth[:, None, None]
         turning = np.eye(3) + np.sin(angle) * spin + (1 - np.cos(angle)) * spin @ spin
         to_ground = self._shaft_to_ground @ turning @ self._blade_to_hub
